@@ -1,0 +1,14 @@
+"""The embedded networks. Each is NAME.csv in this folder, perhaps with NAME-nodes.csv."""
+
+EXAMPLES = {
+    "peninsula": "A made-up mountain peninsula, from the hospital town Minato to Misaki at the "
+    "tip. Every name and figure is invented.",
+    "bridge": "The 4 nodes and 5 links of Ando, Takayama, Nakayama and Kita (2014), without "
+    "probabilities.",
+    "capacity-23": "Ohmura and Sato's flow network, from 1 to 23, with their grades. The "
+    "capacities of links 61 to 77 are stand-ins that mirror the source side.",
+    "upgrade-12": "The probabilities and costs of Takayama and Ishii's 18 links, on a made-up "
+    "layout of 12 nodes.",
+    "dodecahedron": "The 20 corners and 30 edges of a dodecahedron, without probabilities. "
+    "Nodes 1 and 16 are opposite.",
+}

@@ -1,0 +1,31 @@
+"""`example:NAME`, the networks that come with relnet."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from relnet import examples
+from relnet.io.delimited import read_delimited
+from relnet.io.nodes import add_nodes_file
+from relnet.io.options import ReadOptions
+from relnet.model.errors import InputError
+from relnet.model.network import Network
+from relnet.model.wording import did_you_mean, quoted
+
+_FOLDER = Path(examples.__file__).parent
+
+
+def read_example(source: str, options: ReadOptions) -> Network:
+    """Read an example's links, and its nodes if it has a file of them."""
+    name = source.partition(":")[2].strip().lower()
+    if name not in examples.EXAMPLES:
+        raise InputError(
+            f"There is no example {quoted(name)}.{did_you_mean(name, examples.EXAMPLES)} "
+            f"The examples are {', '.join(examples.EXAMPLES)}."
+        )
+    # The encoding and the decimal mark describe the user's own files, not these.
+    network = read_delimited(str(_FOLDER / f"{name}.csv"), ReadOptions(options.columns))
+    nodes = _FOLDER / f"{name}-nodes.csv"
+    if nodes.exists():
+        network = add_nodes_file(network, str(nodes), ReadOptions())
+    understood = {"format": "example", "description": examples.EXAMPLES[name]}
+    return replace(network, source=f"example:{name}", understood=understood)

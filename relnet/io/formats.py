@@ -1,0 +1,29 @@
+"""The table of formats."""
+
+import re
+from collections.abc import Callable
+from typing import TypeAlias
+
+from relnet.io.delimited import read_delimited
+from relnet.io.example import read_example
+from relnet.io.grid import read_grid
+from relnet.io.options import ReadOptions
+from relnet.io.tntp import read_tntp
+from relnet.model.network import Network
+
+Reader: TypeAlias = Callable[[str, ReadOptions], Network]
+
+FORMATS: dict[str, Reader] = {
+    r"^example:": read_example,
+    r"^grid:": read_grid,
+    r"\.tntp(\.txt)?$": read_tntp,
+}
+"""A pattern for the source's name, and its reader."""
+
+
+def reader_for(source: str) -> Reader:
+    """The first reader whose pattern fits. Tables go by so many names that they take the rest."""
+    for pattern, reader in FORMATS.items():
+        if re.search(pattern, source, re.IGNORECASE):
+            return reader
+    return read_delimited

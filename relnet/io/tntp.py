@@ -1,0 +1,121 @@
+"""TNTP, the format of the Transportation Networks for Research collection."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from relnet.io.options import ReadOptions
+from relnet.io.text import read_text
+from relnet.model.build import build_network
+from relnet.model.errors import InputError
+from relnet.model.network import Network
+from relnet.model.schema import LINKS
+from relnet.model.table import Table
+from relnet.model.wording import counted, listed, quoted
+
+_STANDARD_HEADER = (
+    *("init_node", "term_node", "capacity", "length", "free_flow_time"),
+    *("b", "power", "speed", "toll", "link_type"),
+)
+_METADATA = re.compile(r"<([^>]*)>(.*)")
+_INTEGER = re.compile(r"-?[0-9]{1,18}")
+
+
+def read_tntp(path: str, options: ReadOptions) -> Network:
+    """Read a `*_net.tntp` file, merging the two directions of each road."""
+    text, encoding = read_text(path, options.encoding)
+    metadata, header, lines = _sections(text, options)
+    if "NUMBER OF LINKS" not in metadata and "FIRST THRU NODE" not in metadata:
+        raise InputError(
+            f"{path} has no <NUMBER OF LINKS> line, so it is not a TNTP network. "
+            "Expected the file whose name ends in _net.tntp."
+        )
+    body = [_cells(path, row, line, header) for row, line in lines.items()]
+    table = Table(
+        source=path,
+        schema=LINKS,
+        header=header,
+        body=list(zip(*body, strict=True)),
+        rows=list(lines),
+        positions=LINKS.match(path, header, options.headers(LINKS)),
+        stated_decimal=options.decimal or ".",
+        understood={"format": "tntp", "encoding": encoding},
+        warnings=_count_warnings(path, _integer(path, metadata, "NUMBER OF LINKS"), len(body)),
+    )
+    if body:
+        for name in LINKS.required:
+            wrong = [not _INTEGER.fullmatch(node) for node in table.ids(name)]
+            table.reject(np.array(wrong), name, "a node number")
+    network = build_network(table, options.rows or "arcs")
+    return _mark_zones(network, _integer(path, metadata, "FIRST THRU NODE") or 1)
+
+
+def _sections(text: str, options: ReadOptions) -> tuple[dict[str, str], list[str], dict[int, str]]:
+    """The metadata, the header, and the lines of arcs by their row numbers."""
+    metadata: dict[str, str] = {}
+    header = list(_STANDARD_HEADER)
+    lines: dict[int, str] = {}
+    for row, raw in enumerate(text.split("\n"), 1):
+        line = raw.strip().rstrip("; \t")
+        if tag := _METADATA.match(line):
+            metadata[" ".join(tag[1].upper().split())] = tag[2].strip()
+        elif line.startswith("~"):
+            # The header is only a comment, so it counts only if it starts as a header does.
+            names = [name.strip() for name in re.split(r"\t| {2,}", line[1:]) if name.strip()]
+            names = names if len(names) > 1 else line[1:].split()
+            ends = LINKS.candidates(names[:2], options.headers(LINKS))
+            if not lines and all(name in ends for name in LINKS.required):
+                header = names
+        elif line:
+            lines[row] = line.partition("~")[0].rstrip("; \t")
+    return metadata, header, lines
+
+
+def _cells(path: str, row: int, line: str, header: list[str]) -> list[str]:
+    cells = line.split()
+    between_tabs = [cell.strip() for cell in line.split("\t")]
+    # In a short row, only the tabs show which value is missing.
+    if len(cells) < len(between_tabs) <= len(header):
+        cells = between_tabs
+    if len(cells) > len(header):
+        raise InputError(
+            f"{path}, row {row}: found {counted(len(cells), 'value')}, "
+            f"expected {len(header)} ({listed(header, 12)})."
+        )
+    return cells + [""] * (len(header) - len(cells))
+
+
+def _integer(path: str, metadata: dict[str, str], tag: str) -> int | None:
+    if tag not in metadata:
+        return None
+    if not _INTEGER.fullmatch(metadata[tag]):
+        raise InputError(f"{path}, <{tag}>: found {quoted(metadata[tag])}, expected an integer.")
+    return int(metadata[tag])
+
+
+def _count_warnings(path: str, declared: int | None, found: int) -> tuple[str, ...]:
+    if declared in (None, found):
+        return ()
+    return (f"{path} declares {declared:,} arcs but holds {found:,}. Is it complete?",)
+
+
+def _mark_zones(network: Network, first_thru_node: int) -> Network:
+    zone = np.array([1 <= int(node) < first_thru_node for node in network.nodes.ids])
+    links = network.links
+    connector = zone[links.ends[:, 0]] | zone[links.ends[:, 1]]
+    return replace(
+        network,
+        nodes=replace(network.nodes, zone=zone),
+        links=replace(
+            links,
+            connector=connector,
+            p=np.where(connector, 1.0, links.p),
+            q=np.where(connector, 0.0, links.q),
+        ),
+        understood={
+            **network.understood,
+            "zones": int(zone.sum()),
+            "connectors": int(connector.sum()),
+        },
+    )

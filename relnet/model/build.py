@@ -1,0 +1,105 @@
+"""From a table of links to a network."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relnet.model.arcs import count_mirrored, merge_arcs
+from relnet.model.errors import InputError
+from relnet.model.network import Floats, Links, Network, Nodes, Rows
+from relnet.model.table import Table
+from relnet.model.wording import listed
+
+MAX_LINKS = 5_000_000
+
+
+def build_network(table: Table, rows: Rows | None) -> Network:
+    """Check a table of links or of arcs. `rows` may be None if the table leaves no doubt."""
+    if rows not in (None, "links", "arcs"):
+        raise InputError(f"--rows: found {rows!r}, expected 'links' or 'arcs'.")
+    if not len(table):
+        raise InputError(f"{table.source} has no links.")
+    if len(table) > MAX_LINKS:
+        raise InputError(f"{table.source} has {len(table):,} rows; the limit is {MAX_LINKS:,}.")
+
+    node_ids, ends = _number_nodes(table.ids("from", required=True), table.ids("to", required=True))
+    if rows is None:
+        _refuse_mirrored(table, ends)
+    links = _read_links(table, ends)
+    understood = {**table.describe(), "rows": rows or "links"}
+    first_rows: Sequence[int] = range(len(table))
+    if rows == "arcs":
+        links, first_rows = merge_arcs(table, links)
+        understood |= {"arcs": len(table), "arc_pairs_merged": len(table) - len(links)}
+    table.require_unique("id", links.ids, first_rows)
+
+    warnings = (*table.warnings, *_case_warnings(node_ids))
+    return Network(Nodes.from_ids(node_ids), links, table.source, understood, warnings)
+
+
+def _number_nodes(tails: list[str], heads: list[str]) -> tuple[list[str], NDArray[np.uint32]]:
+    """The nodes in order of first appearance, and each link's ends as positions among them."""
+    position: dict[str, int] = {}
+    mentions = chain.from_iterable(zip(tails, heads, strict=True))
+    ends = [position.setdefault(node, len(position)) for node in mentions]
+    return list(position), np.array(ends, dtype=np.uint32).reshape(-1, 2)
+
+
+def _refuse_mirrored(table: Table, ends: NDArray[np.uint32]) -> None:
+    mirrored = count_mirrored(ends)
+    if 2 * mirrored > len(table):
+        raise InputError(
+            f"{table.source}: {mirrored:,} of its {len(table):,} rows have a mirror row (a,b and "
+            "b,a). Use --rows arcs if those are the two directions of one road, which fails as "
+            "one, or --rows links if every row is a separate link."
+        )
+
+
+def _read_links(table: Table, ends: NDArray[np.uint32]) -> Links:
+    p, q = _read_probabilities(table)
+    oneway = np.array(table.flags("oneway"), dtype=np.bool_)
+    capacity = table.numbers("capacity", infinite=True)
+    grade = table.numbers("grade", signed=True)
+    table.reject(
+        ~np.isnan(grade) & ~np.isin(grade, (1, 2, 3)),
+        "grade",
+        "the design grade 1, 2 or 3 (if it means something else, leave it out: --column grade=)",
+    )
+    return Links(
+        ids=tuple(given or str(row) for row, given in enumerate(table.ids("id"), 1)),
+        ends=ends,
+        p=p,
+        q=q,
+        length=table.numbers("length"),
+        capacity_forward=capacity,
+        capacity_backward=np.where(oneway & ~np.isnan(capacity), 0.0, capacity),
+        cost=table.numbers("cost"),
+        cost_increase=table.numbers("cost_increase"),
+        grade=grade,
+        oneway=oneway,
+        group=tuple(table.ids("group")),
+        connector=np.zeros(len(table), dtype=np.bool_),
+        columns=table.other_columns(),
+    )
+
+
+def _read_probabilities(table: Table) -> tuple[Floats, Floats]:
+    p, not_p = table.probabilities("p")
+    q, not_q = table.probabilities("failure_probability")
+    table.reject(np.abs(not_p - q) > 1e-9, "failure_probability", "1 - p, as the row gives p too")
+    return np.where(np.isnan(p), not_q, p), np.where(np.isnan(q), not_p, q)
+
+
+def _case_warnings(node_ids: list[str]) -> list[str]:
+    """Ids that differ only in letter case are two nodes, but more often a slip."""
+    first: dict[str, str] = {}
+    for node in node_ids:
+        other = first.setdefault(node.casefold(), node)
+        if other != node:
+            return [
+                f"Some node ids differ only in letter case, such as {listed([other, node])}. "
+                "They are read as different nodes."
+            ]
+    return []

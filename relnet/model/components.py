@@ -1,0 +1,76 @@
+"""The connected pieces of a network, and networks made of part of another."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relnet.model.errors import InputError
+from relnet.model.network import Indices, Network
+from relnet.model.wording import counted, listed
+
+
+def keep_links(network: Network, mask: ArrayLike) -> Network:
+    """The network with only the links marked true. Every node stays, in its position."""
+    keep = np.asarray(mask)
+    if keep.dtype != np.bool_ or keep.shape != (len(network.links),):
+        raise InputError(f"Expected true or false for each of {len(network.links):,} links.")
+    return replace(network, links=network.links.take(np.flatnonzero(keep)))
+
+
+def pieces(network: Network) -> Indices:
+    """The piece of each node when every link works, numbered from 0 for the largest.
+
+    Size counts junctions. A zone joins no pieces: it is given the largest one that it touches,
+    or one of its own if it touches none.
+    """
+    zone = network.nodes.zone
+    ends = network.links.ends.astype(np.intp)
+    root = _roots(len(zone), ends[~zone[ends].any(axis=1)])
+
+    size = np.bincount(root[~zone], minlength=len(zone))
+    rank = np.empty_like(root)
+    rank[np.argsort(-size, kind="stable")] = np.arange(len(zone))
+    piece = rank[root]
+    for near, far in (ends.T, ends.T[::-1]):
+        attached = zone[near] & ~zone[far]
+        np.minimum.at(piece, near[attached], piece[far[attached]])
+    return np.unique(piece, return_inverse=True)[1]
+
+
+def largest_component(network: Network) -> Network:
+    """The largest piece with the zones that touch it, and a warning if anything was dropped."""
+    piece = pieces(network)
+    kept = piece == 0
+    if kept.all():
+        return network
+    links = network.links.take(np.flatnonzero(kept[network.links.ends].all(axis=1)))
+    position = (np.cumsum(kept) - 1).astype(np.uint32)
+    dropped = [network.nodes.names[node] for node in np.flatnonzero(~kept)]
+    warning = (
+        f"Kept the largest of {piece.max() + 1:,} pieces. Dropped "
+        f"{counted(len(network.links) - len(links), 'link')} and "
+        f"{counted(len(dropped), 'node')}: {listed(dropped)}."
+    )
+    return replace(
+        network,
+        nodes=network.nodes.take(np.flatnonzero(kept)),
+        links=replace(links, ends=position[links.ends]),
+        warnings=(*network.warnings, warning),
+    )
+
+
+def _roots(count: int, ends: Indices) -> Indices:
+    """The lowest node of each node's piece.
+
+    Each round hooks every tree to its lowest neighbour and flattens the result, so even a long
+    chain takes a logarithmic number of rounds.
+    """
+    root = np.arange(count)
+    while len(ends):
+        np.minimum.at(root, ends.max(axis=1), ends.min(axis=1))
+        while not np.array_equal(above := root[root], root):
+            root = above
+        ends = root[ends]
+        ends = ends[ends[:, 0] != ends[:, 1]]
+    return root

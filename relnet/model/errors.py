@@ -1,0 +1,13 @@
+"""The errors that relnet raises."""
+
+
+class RelnetError(Exception):
+    """The base of every error that relnet raises on purpose."""
+
+
+class InputError(RelnetError, ValueError):
+    """A file, a value or an option is wrong or ambiguous. The message says what to fix."""
+
+
+class LimitError(RelnetError):
+    """The question has no answer within the time or memory allowed."""

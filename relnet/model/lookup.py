@@ -1,0 +1,48 @@
+"""Finding the node that a user means."""
+
+from contextlib import suppress
+
+from relnet.model.cells import CellError, parse_id
+from relnet.model.errors import InputError
+from relnet.model.network import Network
+from relnet.model.wording import did_you_mean, listed, quoted
+
+# Comparing a key with every name of a very large network would hold up the error.
+_MOST_SUGGESTIONS_SEARCHED = 20_000
+
+
+def find_node(network: Network, key: str | int) -> int:
+    """The position of the node with this id or, failing that, this name.
+
+    The integer 12 is the id "12", not a position. Letter case matters only where it tells two
+    nodes apart.
+    """
+    nodes = network.nodes
+    text = _tidy(str(key))
+    with suppress(ValueError):
+        return nodes.ids.index(text)
+
+    names = [_tidy(name) for name in nodes.names]
+    folded = text.casefold()
+    matches = [node for node, name in enumerate(names) if name == text] or [
+        node
+        for node, (id_, name) in enumerate(zip(nodes.ids, names, strict=True))
+        if folded in (id_.casefold(), name.casefold())
+    ]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise InputError(
+            f"{quoted(text)} names {len(matches):,} nodes of {network.source}. "
+            f"Use one of their ids: {listed([nodes.ids[node] for node in matches])}."
+        )
+    known = (*nodes.ids[:_MOST_SUGGESTIONS_SEARCHED], *names[:_MOST_SUGGESTIONS_SEARCHED])
+    hint = did_you_mean(text, known) or f" Its nodes are {listed(nodes.ids)}."
+    raise InputError(f"{network.source} has no node {quoted(text)}.{hint}")
+
+
+def _tidy(text: str) -> str:
+    try:
+        return parse_id(text)
+    except CellError:
+        return text

@@ -1,0 +1,158 @@
+"""The network: a table of nodes and a table of links, neither of which ever changes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from types import MappingProxyType
+from typing import Any, Literal, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.intp]
+Json: TypeAlias = "bool | int | float | str | Sequence[Json] | Mapping[str, Json] | None"
+Rows: TypeAlias = Literal["links", "arcs"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Frozen:
+    """A dataclass whose arrays and mappings are read-only too."""
+
+    def __post_init__(self) -> None:
+        for name, value in self._fields().items():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+            elif isinstance(value, Mapping):
+                object.__setattr__(self, name, MappingProxyType(dict(value)))
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Any, ...]]:
+        # Unpickled arrays are writeable, so a copy has to pass through the constructor.
+        values = self._fields().values()
+        return type(self), tuple(dict(v) if isinstance(v, Mapping) else v for v in values)
+
+    def _fields(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Columnar(_Frozen):
+    """A table in which every field holds one value a row."""
+
+    ids: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self):,}>"
+
+    def take(self, rows: Indices) -> Self:
+        """A table of these rows, in this order."""
+        positions = rows.tolist()
+
+        def pick(column: Any) -> Any:
+            if isinstance(column, np.ndarray):
+                return column[rows]
+            if isinstance(column, Mapping):
+                return {name: pick(cells) for name, cells in column.items()}
+            return tuple(map(column.__getitem__, positions))
+
+        return type(self)(**{name: pick(column) for name, column in self._fields().items()})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Nodes(_Columnar):
+    """The nodes, column by column. A number that was not given is NaN."""
+
+    names: tuple[str, ...]
+    """The id, where a node has no name."""
+    zone: Flags
+    """A zone can be a terminal, but no route passes through it."""
+    x: Floats
+    y: Floats
+    population: Floats
+    p: Floats
+    columns: Mapping[str, tuple[str, ...]]
+    """The user's other columns, as text."""
+
+    @classmethod
+    def from_ids(cls, ids: Iterable[str]) -> Self:
+        """Nodes of which nothing is known but their ids."""
+        ids = tuple(ids)
+        absent = np.full(len(ids), np.nan)
+        zone = np.zeros(len(ids), dtype=np.bool_)
+        return cls(ids, ids, zone, x=absent, y=absent, population=absent, p=absent, columns={})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Links(_Columnar):
+    """The links, column by column. A number that was not given is NaN."""
+
+    ends: NDArray[np.uint32]
+    """Shape (links, 2): the positions of `from` and `to` among the nodes."""
+    p: Floats
+    """The probability that the link works."""
+    q: Floats
+    """The probability that it fails, to its own full precision, which `1 - p` would lose."""
+    length: Floats
+    capacity_forward: Floats
+    capacity_backward: Floats
+    """From `to` back to `from`: 0 on a one-way link that has a capacity."""
+    cost: Floats
+    cost_increase: Floats
+    grade: Floats
+    oneway: Flags
+    group: tuple[str, ...]
+    """Empty text where a link is in no group."""
+    connector: Flags
+    """A connector ties a zone to the roads, and never fails."""
+    columns: Mapping[str, tuple[str, ...]]
+    """The user's other columns, as text."""
+
+    @property
+    def capacity(self) -> Floats:
+        """The larger of the two directions' capacities."""
+        larger: Floats = np.fmax(self.capacity_forward, self.capacity_backward)
+        larger.flags.writeable = False
+        return larger
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network(_Frozen):
+    """Nodes joined by links that can fail. It is immutable, and it pickles."""
+
+    nodes: Nodes
+    links: Links
+    source: str = "links"
+    """The file, example or grid that it came from."""
+    understood: Mapping[str, Json] = field(default_factory=dict)
+    """How the source was read: its format, encoding, columns and so on."""
+    warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Network {self.source}: {len(self.nodes):,} nodes, {len(self.links):,} links>"
+
+    @staticmethod
+    def from_links(
+        links: Iterable[Sequence[object] | Mapping[str, object]],
+        *,
+        p: float | None = None,
+        default_p: float | None = None,
+        rows: Rows = "links",
+    ) -> "Network":
+        """Build a network from `(from, to)` or `(from, to, p)` tuples, or from mappings.
+
+        A mapping's keys are the columns of a links file, and values are checked as a file's are.
+        `p` replaces every link's probability; `default_p` fills in the missing ones. With
+        `rows="arcs"`, a-b and b-a are the two directions of one link.
+
+        >>> Network.from_links([("a", "b", 0.9), ("b", "c", 0.8)])
+        <Network links: 3 nodes, 2 links>
+        """
+        # These modules build on this one.
+        from relnet.model.build import build_network
+        from relnet.model.probability import with_probability
+        from relnet.model.records import link_table
+
+        return with_probability(build_network(link_table(links), rows), p, default_p)

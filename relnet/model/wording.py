@@ -1,0 +1,29 @@
+"""Pieces of error messages and warnings."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+
+def quoted(text: str, limit: int = 60) -> str:
+    """Quote the user's text, cut short and with control characters made visible."""
+    return repr(text if len(text) <= limit else text[:limit] + "...")
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 link`, `1,200 links`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(texts: Sequence[str], limit: int = 5) -> str:
+    """Quote the first few texts, and count the rest."""
+    shown = ", ".join(map(quoted, texts[:limit]))
+    return shown if len(texts) <= limit else f"{shown} and {len(texts) - limit:,} more"
+
+
+def did_you_mean(text: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the closest choices, with a space before it; empty if none is."""
+    by_fold = {choice.casefold(): choice for choice in choices}
+    close = get_close_matches(text.casefold()[:100], by_fold, n=3, cutoff=0.5)
+    if not close:
+        return ""
+    return f" Did you mean {' or '.join(quoted(by_fold[match]) for match in close)}?"
