@@ -1,22 +1,19 @@
-"""The table decoder: from delimited text, or a sheet's rows, to a `Table` of any schema."""
+"""The table decoder: from delimited text to a `Table` of any schema."""
 
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
 from relnet.io.options import ReadOptions
+from relnet.io.sheet import HEADER_SEARCH_ROWS, find_header, tabulate
 from relnet.io.text import read_text
 from relnet.model.errors import InputError
 from relnet.model.schema import Schema
 from relnet.model.table import Table
-from relnet.model.wording import counted, listed, quoted
-
-HEADER_SEARCH_ROWS = 100
-MAX_COLUMNS = 2_000
 
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces"}
 _BLANKS = re.compile(r"[^\S\n]+")
@@ -43,64 +40,6 @@ def read_table(path: str, schema: Schema, options: ReadOptions) -> Table:
             "delimiter": _DELIMITERS[delimiter],
             **table.understood,
         },
-    )
-
-
-def find_header(
-    records: Sequence[Sequence[str]], schema: Schema, chosen: Mapping[str, str]
-) -> int | None:
-    """The position of the first record that names the required columns, and the most others."""
-    best, most = None, 0
-    for position, record in enumerate(records[:HEADER_SEARCH_ROWS]):
-        found = schema.candidates([cell.strip() for cell in record[:MAX_COLUMNS]], chosen)
-        if len(found) > most and all(name in found for name in schema.required):
-            best, most = position, len(found)
-    return best
-
-
-def tabulate(
-    source: str,
-    records: Sequence[Sequence[str]],
-    header_row: int | None,
-    schema: Schema,
-    options: ReadOptions,
-    *,
-    pad: bool = True,
-) -> Table:
-    """Make a table of the records below the header. `pad` lets a row omit its last cells."""
-    chosen = options.headers(schema)
-    if header_row is None:
-        header = _numbered_header(source, records, schema, chosen)
-    else:
-        header = [cell.strip() for cell in records[header_row]]
-        while not header[-1]:
-            header.pop()
-    if len(header) > MAX_COLUMNS:
-        raise InputError(f"{source} has {len(header):,} columns; the limit is {MAX_COLUMNS:,}.")
-    positions = schema.match(source, header, chosen)
-
-    first = 0 if header_row is None else header_row + 1
-    warnings = _title_warnings(source, records[: header_row or 0], header)
-    repeat = None if header_row is None else records[header_row]
-    width = len(header)
-    rows: list[int] = []
-    cells: list[str] = []
-    for row, record in enumerate(islice(records, first, None), first + 1):
-        if record == repeat:
-            warnings.append(f"{source}, row {row} repeats the header, and was skipped.")
-        elif "".join(record).strip() and not _is_comment(record, width):
-            rows.append(row)
-            cells.extend(record if len(record) == width else _fit(source, row, record, header, pad))
-    return Table(
-        source=source,
-        schema=schema,
-        header=header,
-        body=[list(map(str.strip, cells[at::width])) for at in range(width)],
-        rows=rows,
-        positions=positions,
-        stated_decimal=options.decimal,
-        understood={"header_row": None if header_row is None else header_row + 1},
-        warnings=tuple(warnings[:5]),
     )
 
 
@@ -142,18 +81,19 @@ def _find_layout(
     return marks[0] if has_marks else " ", None
 
 
-def _split(path: str, text: str, delimiter: str, header_row: int) -> list[list[str]]:
+def _split(path: str, text: str, delimiter: str, header_row: int) -> list[tuple[str, ...]]:
     """Every record. Quotes are checked, since one left open would swallow the rows after it."""
     if '" ' in text and delimiter != " ":
         text = re.sub(f'" +(?=[{re.escape(delimiter)}\n]|$)', '"', text)
     reader = _reader(text, delimiter, strict=True)
-    records: list[list[str]] = []
+    records: list[tuple[str, ...]] = []
     while True:
         try:
-            records.extend(reader)
+            # The garbage collector soon stops visiting a tuple of text, but never a list.
+            records.extend(map(tuple, reader))
         except csv.Error as error:
             if len(records) < header_row:
-                records.append([])  # A title may be punctuated as it likes.
+                records.append(())  # A title may be punctuated as it likes.
                 continue
             raise InputError(
                 f"{path}, row {len(records) + 1}: a quotation mark is not closed at the end of "
@@ -162,56 +102,3 @@ def _split(path: str, text: str, delimiter: str, header_row: int) -> list[list[s
         if len(records) <= header_row or (not "".join(records[header_row]).strip() and header_row):
             raise InputError(f"{path}: a quotation mark above the header is not closed.")
         return records
-
-
-def _numbered_header(
-    source: str, records: Sequence[Sequence[str]], schema: Schema, chosen: Mapping[str, str]
-) -> list[str]:
-    """The header 1, 2, 3 ... of a table that has none, if the user named columns by number."""
-    start = (record for record in records[:HEADER_SEARCH_ROWS] if not _is_comment(record, 0))
-    widest = max(start, key=lambda record: sum(map(bool, record)), default=[])
-    if all(chosen.get(name, "").isdecimal() for name in schema.required):
-        return [str(number) for number in range(1, len(widest) + 1)]
-    wanted = " and ".join(quoted(chosen.get(name) or name) for name in schema.required)
-    by_header = " ".join(schema.option(name) for name in schema.required)
-    by_number = " ".join(schema.option(name, str(n)) for n, name in enumerate(schema.required, 1))
-    raise InputError(
-        f"{source}: expected a header row with {wanted}, found {listed(widest, 12) or 'none'}. "
-        f"Name the headers with {by_header} or, if the table has none, number the columns: "
-        f"{by_number}."
-    )
-
-
-def _is_comment(record: Sequence[str], width: int) -> bool:
-    # "#12" in a full row is an id.
-    if not record or not record[0].startswith("#"):
-        return False
-    return record[0][:2] in ("#", "# ") or len(record) != width or not any(record[1:])
-
-
-def _fit(source: str, row: int, record: Sequence[str], header: list[str], pad: bool) -> list[str]:
-    width = len(header)
-    if "".join(record[width:]).strip():
-        advice = (
-            "Give every column a header, and put quotes around a cell that holds the delimiter, "
-            "as a decimal comma or a name may."
-        )
-    elif len(record) < width and not pad:
-        advice = "Between spaces a gap can't be seen: write NA for a missing value."
-    else:
-        return [*record[:width], *[""] * (width - len(record))]
-    raise InputError(
-        f"{source}, row {row}: found {counted(len(record), 'cell')} ({listed(record, 8)}), "
-        f"expected {width} ({listed(header, 8)}). {advice}"
-    )
-
-
-def _title_warnings(source: str, above: Sequence[Sequence[str]], header: list[str]) -> list[str]:
-    """A full row above the header may be data, and the header a link between nodes u and v."""
-    full = [row for row, record in enumerate(above, 1) if sum(map(bool, record)) == len(header) > 1]
-    if not full:
-        return []
-    return [
-        f"{source}: row {len(above) + 1} ({listed(header)}) was read as the header, "
-        f"so row {full[0]} and any others above it were skipped."
-    ]

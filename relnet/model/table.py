@@ -20,7 +20,8 @@ from relnet.model.wording import quoted
 
 T = TypeVar("T")
 
-_NOT_DIGITS = re.compile(r"[^0-9.\n]")
+_NOT_DIGITS = re.compile(r"[^0-9.]")
+_NOT_PLAIN_ID = re.compile(r"[^0-9A-Za-z_-]")
 _LAST_MARK = re.compile(r"([.,])\d+(?:[eE][+-]?\d+)? ?%?$")
 
 
@@ -109,7 +110,9 @@ class Table:
 
     def ids(self, name: str, *, required: bool = False) -> list[str]:
         """A column of ids, with empty text where there is none."""
-        ids = self._parse(name, cells.parse_id)
+        ids = list(self.text(name))
+        if _NOT_PLAIN_ID.search("".join(ids)):
+            ids = self._parse(name, cells.parse_id)
         if required and "" in ids:
             raise self.error(ids.index(""), name, "an id")
         return ids
@@ -136,6 +139,8 @@ class Table:
         if name not in self:
             return self.numbers(name), self.numbers(name)
         percent = any(sign in self.header[self.positions[name]] for sign in "%％")
+        if not percent and (plain := _plain_probabilities(self.text(name))):
+            return plain
         pairs = self._parse(name, lambda text: cells.parse_probability(text, percent))
         return np.array([pair[0] for pair in pairs]), np.array([pair[1] for pair in pairs])
 
@@ -152,12 +157,21 @@ class Table:
 
 def _plain_numbers(column: Sequence[str]) -> Floats | None:
     """The quick way through a column that holds only digits and decimal points."""
-    if _NOT_DIGITS.search("\n".join(column)):
+    if _NOT_DIGITS.search("".join(column)):
         return None
     try:
         return np.array([float(text or "nan") for text in column])
     except ValueError:
         return None
+
+
+def _plain_probabilities(column: Sequence[str]) -> tuple[Floats, Floats] | None:
+    """The quick way through a column of probabilities with at most 15 decimal places."""
+    p = _plain_numbers(column) if max(map(len, column), default=0) <= 16 else None
+    if p is None or (p > 1).any():
+        return None
+    # Counted in units of 1e-15 they are integers that a float holds, so subtracting is exact.
+    return p, (1e15 - np.rint(p * 1e15)) / 1e15
 
 
 def _shows_decimal(column: Sequence[str], mark: str) -> bool:
