@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from relnet.cli import main
+
 settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("quick")
 
@@ -14,3 +16,15 @@ def data() -> Path:
     if not folder.is_dir():
         pytest.skip("needs the real networks in ../shared/data, which are not in the repository")
     return folder
+
+
+@pytest.fixture
+def command(capsys, monkeypatch):
+    """Runs a command line at 80 columns, and gives its status, output and errors."""
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run

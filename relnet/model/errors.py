@@ -11,3 +11,7 @@ class InputError(RelnetError, ValueError):
 
 class LimitError(RelnetError):
     """The question has no answer within the time or memory allowed."""
+
+
+class TimeLimitError(LimitError):
+    """The limit that was reached is the one on time."""

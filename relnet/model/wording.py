@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
+from relnet.model.errors import InputError
+
 
 def quoted(text: str, limit: int = 60) -> str:
     """Quote the user's text, cut short and with control characters made visible."""
@@ -27,3 +29,13 @@ def did_you_mean(text: str, choices: Iterable[str]) -> str:
     if not close:
         return ""
     return f" Did you mean {' or '.join(quoted(by_fold[match]) for match in close)}?"
+
+
+def choice(option: str, given: str, choices: Iterable[str]) -> str:
+    """The user's choice, or an error that lists the possible ones."""
+    if given not in (known := list(choices)):
+        raise InputError(
+            f"{option}: found {quoted(str(given))}, expected one of {', '.join(known)}."
+            f"{did_you_mean(str(given), known)}"
+        )
+    return given

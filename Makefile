@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+export VIRTUAL_ENV := $(CURDIR)/.venv
+export PIP_QUIET := 1
+export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
+
+.PHONY: build demo test lint bench
+
+demo: build
+	$(BIN)/relnet reliability example:peninsula --between Minato Misaki
+
+test: build .venv/has-test
+	cargo test -p relnet-core
+	$(BIN)/pytest
+
+lint: build .venv/has-test
+	cargo fmt --check
+	cargo clippy --workspace --all-targets -- -D warnings
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/stubtest relnet._core
+	$(BIN)/lint-imports
+
+bench: build .venv/has-bench
+	cargo bench -p relnet-core
+	$(BIN)/python -m benches
+
+# The install is editable, so Python finds the compiled module in the checkout and outside it.
+build: $(BIN)/maturin
+	$(BIN)/maturin develop --release --quiet
+
+$(BIN)/maturin:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install "pip>=25.1" "maturin>=1.9,<2"
+
+.venv/has-%: pyproject.toml | $(BIN)/maturin
+	$(BIN)/pip install --group $*
+	touch $@

@@ -1,0 +1,78 @@
+"""What the benchmarks share: the real networks, timing, and tables in Markdown."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def source(name: str) -> str:
+    """A grid or an example as it is; otherwise one of the road networks."""
+    if ":" in name:
+        return name
+    if not DATA.is_dir():
+        sys.exit(f"This benchmark needs the real networks in {DATA}.")
+    return str(DATA / "roads" / f"{name}.csv")
+
+
+def known_answers(name: str) -> list[dict[str, str]]:
+    with (DATA / "known-answers.csv").open() as file:
+        return [
+            row for row in csv.DictReader(file) if row["network"] in (name, f"roads/{name}.csv")
+        ]
+
+
+def pair(name: str) -> list[str]:
+    """A grid's opposite corners, or the pair that the known answers use."""
+    if name.startswith("grid:"):
+        rows, columns = map(int, name.removeprefix("grid:").split("x"))
+        return ["1", str(rows * columns)]
+    return next(row["between"] for row in known_answers(name) if row["between"]).split()
+
+
+def fastest(run: Callable[[], object], repeats: int = 3) -> float:
+    """The least of several times, in seconds."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        run()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def in_process(*arguments: object, given: str = "") -> tuple[Any, float]:
+    """Runs Python afresh. Gives the JSON that it prints (None if it fails), and its peak in MB."""
+    line = [sys.executable, *map(str, arguments)]
+    pipe = subprocess.PIPE
+    with subprocess.Popen(line, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as process:
+        process.stdin.write(given.encode())
+        process.stdin.close()
+        printed = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    return json.loads(printed) if status == 0 else None, usage.ru_maxrss / 1000
+
+
+def command(*arguments: object) -> tuple[Any, float]:
+    return in_process("-m", "relnet", *arguments, "--json")
+
+
+def table(title: str, *header: str) -> None:
+    print(f"\n### {title}\n")
+    row(*header)
+    row(*["---"] * len(header))
+
+
+def row(*cells: object) -> None:
+    def text(cell: object) -> str:
+        if isinstance(cell, float):
+            return f"{cell:,.0f}" if 100 <= abs(cell) < 1e7 else f"{cell:.3g}"
+        return str(cell)
+
+    print("| " + " | ".join(map(text, cells)) + " |", flush=True)

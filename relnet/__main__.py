@@ -1,0 +1,7 @@
+"""`python -m relnet`."""
+
+import sys
+
+from relnet.cli import main
+
+sys.exit(main())

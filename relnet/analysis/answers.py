@@ -1,0 +1,72 @@
+"""Turning what a kernel found into an answer that says what it is."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from relnet.model.answers import Answer, Kind, Range
+from relnet.model.network import Json
+
+Wide: TypeAlias = tuple[float, int]
+"""A mantissa and a power of two, for numbers that a float can't hold."""
+Sides: TypeAlias = tuple[Wide, Wide]
+"""A reliability and an unreliability."""
+
+Z95 = 1.959963984540054
+
+
+@dataclass(frozen=True)
+class Found:
+    """An answer, and the settings that give it again."""
+
+    answer: Answer
+    settings: Mapping[str, Json]
+
+
+def sides(reliability: float, unreliability: float) -> Sides:
+    return (reliability, 0), (unreliability, 0)
+
+
+def value(method: str, kind: Kind, found: Sides, details: Mapping[str, Json]) -> Answer:
+    """A single value. The smaller side has the better digits, so it decides the other."""
+    reliability, unreliability = (math.ldexp(*side) for side in found)
+    if unreliability < reliability:
+        reliability, log = 1 - unreliability, math.log1p(-unreliability) / math.log(10) + 0.0
+    else:
+        unreliability, log = 1 - reliability, log10(found[0])
+    return Answer(
+        method=method,
+        kind=kind,
+        reliability=reliability,
+        unreliability=unreliability,
+        log10_reliability=log if math.isfinite(log) else None,
+        relative_error=0.0 if kind == "exact" else None,
+        details=details,
+    )
+
+
+def log10(number: Wide) -> float:
+    return math.log10(number[0]) + number[1] * math.log10(2) if number[0] else -math.inf
+
+
+def wilson(count: int, samples: int) -> Range:
+    """Wilson's 95 % interval for a share, with the correction for continuity.
+
+    Unlike mean +- 2 standard errors, it holds its rate when the count is small or 0.
+    """
+
+    def edge(shifted: float, sign: int) -> float:
+        spread = Z95 * math.sqrt(shifted * (1 - shifted / samples) + Z95**2 / 4)
+        return (shifted + Z95**2 / 2 + sign * spread) / (samples + Z95**2)
+
+    return (
+        edge(count - 0.5, -1) if count > 0 else 0.0,
+        edge(count + 0.5, 1) if count < samples else 1.0,
+    )
+
+
+def share_error(count: int, samples: int) -> float:
+    """The standard error of a share. A count of none or all is taken as one sample off that."""
+    share = min(max(count, 1), max(samples - 1, 0.5)) / samples
+    return math.sqrt(share * (1 - share) / samples)

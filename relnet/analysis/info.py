@@ -1,0 +1,39 @@
+"""The shape of a network."""
+
+import numpy as np
+
+from relnet import _core
+from relnet.analysis.call import Call
+from relnet.analysis.problem import pose
+from relnet.model.answers import Info
+from relnet.model.components import pieces
+from relnet.model.limits import Limits
+from relnet.model.network import Network
+from relnet.model.question import ask
+
+
+def info(network: Network) -> Info:
+    call = Call(Limits())
+    links = network.links
+    sizes = np.bincount(pieces(network)).tolist()
+    roads = pose(network, ask(network))
+    half = np.full(len(roads.links), 0.5)
+    cut = _core.Problem(roads.size, roads.ends, roads.oneway, half, half, []).cut_links()
+    loop = links.ends[:, 0] == links.ends[:, 1]
+    pairs = np.sort(links.ends[~loop], axis=1).astype(np.int64) @ [len(network.nodes), 1]
+    p = links.p[~links.connector & ~np.isnan(links.p)]
+    return Info(
+        source=network.source,
+        components=len(sizes),
+        component_sizes=tuple(sizes),
+        cut_links=len(cut),
+        cut_link_ids=tuple(links.ids[link] for link in roads.links[cut]),
+        zones=int(network.nodes.zone.sum()),
+        loops=int(loop.sum()),
+        parallel_links=len(pairs) - len(np.unique(pairs)),
+        oneway_links=int(links.oneway.sum()),
+        links_without_p=int(np.isnan(links.p).sum()),
+        p_range=(float(p.min()), float(p.max())) if len(p) else None,
+        understood=dict(network.understood),
+        **call.common(network, {}),
+    )

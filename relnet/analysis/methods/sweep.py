@@ -1,0 +1,31 @@
+"""The frontier sweep."""
+
+from relnet import _core
+from relnet.analysis.answers import Found, value
+from relnet.analysis.call import Call
+from relnet.analysis.problem import Problem
+from relnet.model.limits import Work
+from relnet.model.network import Json
+
+
+class Sweep:
+    """A problem that is reduced and ordered once, to be swept in any way."""
+
+    def __init__(self, problem: Problem, work: Work, call: Call) -> None:
+        # A unit of effort takes about a millisecond, so this is a tenth of the time.
+        effort = work.order_effort or max(1, round(100 * min(call.limits.seconds, 60)))
+        self.core = _core.Prepared(problem.core, effort, call.fixed("Ordering the links"))
+        self.settings: dict[str, Json] = {"order_effort": effort}
+        self.details: dict[str, Json] = {
+            "reduced_links": self.core.links,
+            "frontier": self.core.frontier,
+        }
+
+    def exact(self, control: _core.Control) -> Found:
+        found, states = self.core.exact(control)
+        details = {**self.details, "largest_layer": states}
+        return Found(value("exact", "exact", found, details), self.settings)
+
+
+def exact(problem: Problem, work: Work, call: Call) -> Found:
+    return Sweep(problem, work, call).exact(call.fixed("Sweeping"))

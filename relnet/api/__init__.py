@@ -1,0 +1,1 @@
+"""The public functions: take paths or objects, call an analysis, write what was asked."""

@@ -1,0 +1,73 @@
+"""The keyword arguments that the public functions share."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import TypeAlias, TypedDict
+
+from relnet.model.network import Network, Rows
+from relnet.model.question import Places
+
+File: TypeAlias = str | PathLike[str]
+Source: TypeAlias = Network | File
+
+
+class FileOptions(TypedDict, total=False):
+    """How to read the files."""
+
+    nodes: File | None
+    columns: Mapping[str, str] | None
+    rows: Rows | None
+    encoding: str | None
+    decimal: str | None
+
+
+class ShapeOptions(FileOptions, total=False):
+    """The network, apart from `p`."""
+
+    default_p: float | str | None
+    largest_component: bool
+
+
+class NetworkOptions(ShapeOptions, total=False):
+    """The network."""
+
+    p: float | str | None
+
+
+class TerminalOptions(TypedDict, total=False):
+    """The question. Without any of these, all nodes must stay connected."""
+
+    between: Places | None
+    sources: Places | None
+    targets: Places | None
+
+
+class LimitOptions(TypedDict, total=False):
+    """What the call may spend."""
+
+    time_limit: float | None
+    precision: float
+    memory_limit: str | int | None
+    threads: int | None
+    seed: int
+
+
+class WorkOptions(TypedDict, total=False):
+    """The methods' own options."""
+
+    order_effort: int | None
+    samples: int | None
+
+
+class OutOptions(TypedDict, total=False):
+    """Where to write the result."""
+
+    out: File | None
+
+
+class InfoOptions(NetworkOptions, OutOptions, total=False):
+    """The options of `info`."""
+
+
+class ReliabilityOptions(InfoOptions, TerminalOptions, LimitOptions, WorkOptions, total=False):
+    """The options of `reliability`."""

@@ -1,0 +1,63 @@
+"""Checking the shared options of a call, and acting on them."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+from relnet.api import options as shared
+from relnet.io import load
+from relnet.io.writers import check_destination, write
+from relnet.model.components import largest_component
+from relnet.model.errors import InputError
+from relnet.model.limits import Limits, Work
+from relnet.model.network import Network
+from relnet.model.probability import with_probability
+from relnet.model.question import Question, ask
+from relnet.model.results import Result
+from relnet.model.wording import did_you_mean
+
+R = TypeVar("R", bound=Result)
+
+
+class Request:
+    """One call's source and options. An option that is None counts as not given."""
+
+    def __init__(self, source: shared.Source, options: Mapping[str, Any], allowed: type) -> None:
+        for name in options:
+            if name not in (known := allowed.__annotations__):
+                raise TypeError(f"Unexpected keyword argument '{name}'.{did_you_mean(name, known)}")
+        self._source = source
+        self._options = {name: value for name, value in options.items() if value is not None}
+        self.limits = Limits(**self._pick(shared.LimitOptions))
+        self.work = Work(**self._pick(shared.WorkOptions))
+        self._out = Path(self._options["out"]) if "out" in self._options else None
+        if self._out:
+            given = [source, *(value for name, value in options.items() if name != "out")]
+            check_destination(self._out, [Path(x) for x in given if isinstance(x, str | PathLike)])
+
+    @cached_property
+    def network(self) -> Network:
+        network, files, get = self._source, self._pick(shared.FileOptions), self._options.get
+        if not isinstance(network, Network):
+            network = load(network, **files)
+        elif files:
+            raise InputError(f"'{next(iter(files))}' is for reading a file; give it to read().")
+        network = with_probability(network, get("p"), get("default_p"))
+        return largest_component(network) if get("largest_component") else network
+
+    @cached_property
+    def question(self) -> Question:
+        return ask(self.network, **self._pick(shared.TerminalOptions))
+
+    def deliver(self, result: R) -> R:
+        """Write the result if that was asked, and return it."""
+        if self._out:
+            write(result, self._out)
+        return result
+
+    def _pick(self, group: type) -> dict[str, Any]:
+        return {
+            name: self._options[name] for name in group.__annotations__ if name in self._options
+        }

@@ -1,0 +1,28 @@
+"""The probability of staying connected."""
+
+import relnet
+from relnet.cli.app import run
+from relnet.cli.options import Limits, NetworkName, Output, Reading, Terminals, Work
+from relnet.render import reliability as render
+
+
+def reliability(
+    network: NetworkName,
+    /,
+    *,
+    method: str = "auto",
+    terminals: Terminals = Terminals(),
+    reading: Reading = Reading(),
+    work: Work = Work(),
+    limits: Limits = Limits(),
+    output: Output = Output(),
+) -> None:
+    """The probability that places stay connected.
+
+    Example: relnet reliability example:peninsula --between Minato Misaki
+
+    Args:
+        method: auto (the default), exact, enumeration or monte-carlo.
+    """
+    groups = (terminals, reading, work, limits)
+    run(relnet.reliability, render.reliability, network, output, *groups, method=method)

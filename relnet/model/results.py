@@ -1,0 +1,74 @@
+"""What every result has. Its attributes are its JSON fields."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, is_dataclass
+from html import escape
+from typing import Any
+
+from relnet.model.network import Json
+
+_NOTEBOOK_ROWS = 30
+
+
+@dataclass(frozen=True)
+class NetworkSize:
+    """The counts before any reduction."""
+
+    nodes: int
+    links: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The fields that every command returns."""
+
+    schema: int = 1
+    version: str
+    network: NetworkSize
+    seconds: float
+    """Computation, with the order search and without reading."""
+    settings: Mapping[str, Json]
+    """The work that was done. Passed back as options, it gives the same digits."""
+    warnings: tuple[str, ...] = field(default=())
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `--json` prints it."""
+        found: dict[str, Any] = plain(self)
+        return found
+
+    def _repr_html_(self) -> str:
+        found = self.to_dict()
+        rows = found.pop("rows", [])
+        hidden = ("schema", "version")
+        page = _html(
+            [item for item in found.items() if item[0] not in hidden and item[1] is not None]
+        )
+        if rows:
+            page += _html([list(row.values()) for row in rows[:_NOTEBOOK_ROWS]], list(rows[0]))
+        if len(rows) > _NOTEBOOK_ROWS:
+            page += f"<p>The first {_NOTEBOOK_ROWS} of {len(rows):,} rows.</p>"
+        return page
+
+
+def plain(value: Any) -> Any:
+    """A value made only of what strict JSON holds. The attribute `from_` is the field `from`."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if is_dataclass(value):
+        return {each.name.rstrip("_"): plain(getattr(value, each.name)) for each in fields(value)}
+    if isinstance(value, Mapping):
+        return {name: plain(item) for name, item in value.items()}
+    if isinstance(value, Sequence):
+        return [plain(item) for item in value]
+    return plain(value.item())  # a NumPy scalar
+
+
+def _html(rows: Sequence[Sequence[object]], header: Sequence[str] = ()) -> str:
+    def line(cells: Sequence[object], tag: str) -> str:
+        texts = ("" if cell is None else escape(str(cell)[:300]) for cell in cells)
+        return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
+
+    return f"<table>{line(header, 'th')}{''.join(line(row, 'td') for row in rows)}</table>"

@@ -1,0 +1,83 @@
+"""Numbers as text, with no digit that their error doesn't support."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+from relnet.model.answers import Answer, Range
+
+MOST_DIGITS = 10
+
+
+def digits(value: float, error: float | None, most: int = MOST_DIGITS) -> int:
+    """The significant digits of `value` down to the first digit of `error`."""
+    if not error or not value:
+        return most
+    return max(1, min(most, _magnitude(value) - _magnitude(error) + 1))
+
+
+def probability(value: float, places: int = MOST_DIGITS, rounding: str = ROUND_HALF_EVEN) -> str:
+    """To so many significant digits; with an exponent if it is small."""
+    if value in (0, 1):
+        return str(int(value))
+    context = Context(prec=places, rounding=rounding)
+    rounded = context.create_decimal(repr(float(value)))
+    if rounded == 1 and rounding != ROUND_CEILING:
+        return "> 0." + "9" * max(1, places - 1) if places < 16 else "1"
+    return _text(rounded.normalize(context) if places >= MOST_DIGITS else rounded)
+
+
+def span(ends: Range, most: int = 16) -> str:
+    """A range, rounded outward just so far that its ends still differ."""
+    low, high = ends
+    places = min(most, digits(high, high - low, most) + 1)
+    return f"{probability(low, places, ROUND_FLOOR)} to {probability(high, places, ROUND_CEILING)}"
+
+
+def uncertainty(answer: Answer) -> float | None:
+    """The standard error, or half the gap."""
+    if answer.kind == "bounds" and answer.bounds and answer.unreliability_bounds:
+        return min(high - low for low, high in (answer.bounds, answer.unreliability_bounds)) / 2
+    return answer.standard_error
+
+
+def reliability(answer: Answer, most: int = MOST_DIGITS) -> str:
+    """The reliability, also where a float can't tell it from 0 or from 1."""
+    most = min(most, 5) if answer.kind == "approximation" else most
+    if answer.reliability < 1e-300 and (log := answer.log10_reliability) is not None:
+        return _text(
+            Context(prec=digits(1, answer.relative_error, min(most, 8))).power(10, Decimal(log))
+        )
+    if 0 < answer.unreliability < 10.0**-most:
+        return f"1 - {unreliability(answer, 3)}"
+    return probability(answer.reliability, digits(answer.reliability, uncertainty(answer), most))
+
+
+def unreliability(answer: Answer, most: int = MOST_DIGITS) -> str:
+    most = min(most, 5) if answer.kind == "approximation" else most
+    if answer.reliability < 10.0**-most and answer.log10_reliability is not None:
+        return f"1 - {reliability(answer, 3)}"
+    value = answer.unreliability
+    return probability(value, digits(value, uncertainty(answer), most))
+
+
+def rough(value: float | None, places: int = 2) -> str:
+    """An error or a measure, to a few digits; empty if there is none."""
+    if value is None:
+        return ""
+    if value == 0 or math.isinf(value):
+        return f"{value + 0.0:g}"
+    if abs(value) >= 10**places:
+        return f"{value:,.0f}"
+    return _text(Context(prec=places).create_decimal(repr(float(value))))
+
+
+def duration(seconds: float) -> str:
+    return f"{rough(seconds * 1000)} ms" if seconds < 0.1 else f"{rough(seconds)} s"
+
+
+def _magnitude(value: float) -> int:
+    return math.floor(math.log10(abs(value)))
+
+
+def _text(number: Decimal) -> str:
+    return f"{number:e}" if number.adjusted() < -4 else f"{number:f}"

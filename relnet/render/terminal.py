@@ -1,0 +1,38 @@
+"""The pieces that every terminal report is made of. A user's names are never read as markup."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def console(*, stderr: bool = False) -> Console:
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def text(words: str, style: str = "") -> Text:
+    """Plain text, without the characters that would command the terminal."""
+    return Text(_CONTROL.sub("?", words), style=style)
+
+
+def facts(items: Iterable[tuple[str, str | None]]) -> Table:
+    """Labels and their values. An empty value is left out."""
+    table = Table.grid(padding=(0, 2), pad_edge=True)
+    table.add_column(style="dim", no_wrap=True)
+    table.add_column(overflow="fold")
+    for label, value in items:
+        if value:
+            table.add_row(text(label), text(value))
+    return table
+
+
+def listing(items: Mapping[str, object]) -> str:
+    """`name value, name value`, with thousands separated."""
+    return ", ".join(
+        f"{name.replace('_', ' ')} {f'{value:,}' if type(value) is int else value}"
+        for name, value in items.items()
+    )

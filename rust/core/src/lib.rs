@@ -1,0 +1,15 @@
+//! The algorithms of relnet. This crate knows no Python, reads no file and prints nothing.
+//!
+//! Every kernel takes a [`Control`], runs on the current rayon pool, and gives the same digits on
+//! any number of threads.
+
+pub mod classic;
+mod control;
+mod error;
+pub mod network;
+pub mod number;
+mod random;
+pub mod sweep;
+
+pub use control::Control;
+pub use error::{Error, Result};

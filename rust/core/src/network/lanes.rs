@@ -1,0 +1,149 @@
+//! Answers the question for many patterns of working links at once, one bit a pattern.
+
+use std::array::from_fn;
+use std::ops::{BitAnd, BitOr, Not};
+
+use multiversion::multiversion;
+
+use super::{Demand, LinkId, NodeId, Problem};
+use crate::{Control, Result};
+
+/// One bit for each of [`Lanes::COUNT`] patterns.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(align(64))]
+pub struct Lanes(pub [u64; 8]);
+
+impl Lanes {
+    pub const COUNT: usize = 512;
+    pub const NONE: Self = Self([0; 8]);
+    pub const ALL: Self = Self([u64::MAX; 8]);
+
+    pub fn from_fn(mut holds: impl FnMut(usize) -> bool) -> Self {
+        Self(from_fn(|word| (0..64).map(|bit| u64::from(holds(64 * word + bit)) << bit).sum()))
+    }
+
+    /// The first `count` lanes.
+    pub fn first(count: usize) -> Self {
+        if count >= Self::COUNT { Self::ALL } else { Self::from_fn(|lane| lane < count) }
+    }
+
+    #[inline(always)]
+    pub fn count(self) -> u64 {
+        self.0.iter().map(|word| u64::from(word.count_ones())).sum()
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0.iter().fold(0, |any, word| any | word) == 0
+    }
+}
+
+impl BitAnd for Lanes {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitand(self, other: Self) -> Self {
+        Self(from_fn(|word| self.0[word] & other.0[word]))
+    }
+}
+
+impl BitOr for Lanes {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self(from_fn(|word| self.0[word] | other.0[word]))
+    }
+}
+
+impl Not for Lanes {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self(self.0.map(|word| !word))
+    }
+}
+
+/// A link as `[id, first end, second end]`, and whether it is one-way.
+type Hop = ([u32; 3], bool);
+
+/// Spreads reachability from each source, in passes over the links, outward and back.
+pub struct Spread {
+    nodes: usize,
+    demands: Vec<(Demand, Vec<Hop>)>,
+}
+
+impl Spread {
+    pub fn new(problem: &Problem) -> Self {
+        let graph = &problem.graph;
+        let adjacency = graph.adjacency();
+        let outward = |source: NodeId| {
+            let mut seen = vec![false; graph.links.len()];
+            let nodes = adjacency.breadth_first(source, |_, _| true);
+            let links = nodes.iter().flat_map(|&node| adjacency.of(node)).map(|&(_, id)| id);
+            let hop = |id: LinkId| {
+                let link = graph.link(id);
+                ([id.0, link.ends[0].0, link.ends[1].0], link.oneway)
+            };
+            links.filter(|id| !std::mem::replace(&mut seen[id.index()], true)).map(hop).collect()
+        };
+        let demands = problem.question.demands().into_iter();
+        let demands = demands.map(|demand| (demand.clone(), outward(demand.source))).collect();
+        Self { nodes: graph.nodes, demands }
+    }
+
+    /// Those of the patterns `among` that work, given the lanes in which each link is `up`.
+    ///
+    /// `reached` is working space.
+    pub fn works(
+        &self,
+        up: &[Lanes],
+        mut among: Lanes,
+        reached: &mut Vec<Lanes>,
+        control: &Control,
+    ) -> Result<Lanes> {
+        for (demand, hops) in &self.demands {
+            reached.clear();
+            reached.resize(self.nodes, Lanes::NONE);
+            reached[demand.source.index()] = among;
+            among = spread(hops, up, &demand.targets, among, reached, control)?;
+        }
+        Ok(among)
+    }
+}
+
+/// Those of the lanes `among` in which every target is reached.
+#[multiversion(targets("x86_64+avx2"))]
+fn spread(
+    hops: &[Hop],
+    up: &[Lanes],
+    targets: &[NodeId],
+    among: Lanes,
+    reached: &mut [Lanes],
+    control: &Control,
+) -> Result<Lanes> {
+    let mut outward = true;
+    loop {
+        let mut gained = Lanes::NONE;
+        for position in 0..hops.len() {
+            let (ids, oneway) = hops[if outward { position } else { hops.len() - 1 - position }];
+            let [link, a, b] = [ids[0] as usize, ids[1] as usize, ids[2] as usize];
+            let (at_a, at_b) = (reached[a], reached[b]);
+            let crossing = if oneway { at_a } else { at_a | at_b } & up[link];
+            gained = gained | (crossing & !(at_a & at_b));
+            reached[a] = at_a | crossing;
+            reached[b] = at_b | crossing;
+        }
+        let mut met = among;
+        for target in targets {
+            met = met & reached[target.index()];
+        }
+        // A lane is settled once it works, or once a whole pass adds nothing to it.
+        if (gained & !met).is_empty() {
+            return Ok(met);
+        }
+        outward = !outward;
+        control.check_stop()?;
+    }
+}

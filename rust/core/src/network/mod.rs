@@ -1,0 +1,16 @@
+//! Graphs, the questions asked of them, and the reductions that keep the answer.
+
+mod blocks;
+mod graph;
+mod lanes;
+mod problem;
+mod reduction;
+mod series_parallel;
+mod union_find;
+
+pub use blocks::cut_links;
+pub use graph::{Adjacency, Graph, Link, LinkId, NodeId};
+pub(crate) use lanes::{Lanes, Spread};
+pub use problem::{Demand, Problem, Question};
+pub use reduction::{Block, Reduction};
+pub(crate) use union_find::UnionFind;

@@ -1,0 +1,120 @@
+use super::series_parallel::merge_links;
+use super::{LinkId, Problem, Question, blocks};
+use crate::number::{Chance, Weight};
+
+/// A position in the list of chances that starts with the links' and grows by one a formula.
+pub(super) type Value = usize;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Formula {
+    Series(Value, Value),
+    Parallel(Value, Value),
+    BothGivenEither(Value, Value),
+}
+
+/// A problem that no reduction makes smaller.
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub problem: Problem,
+    /// Where each link's chance comes from.
+    pub(super) values: Vec<Value>,
+}
+
+impl Block {
+    /// The chances of this block's links, picked from [`Reduction::values`].
+    pub fn chances<T: Copy>(&self, values: &[T]) -> Vec<T> {
+        self.values.iter().map(|&value| values[value]).collect()
+    }
+}
+
+/// A problem as a product of plain factors and independent blocks.
+///
+/// It records formulas, not numbers, so it holds for any probabilities of the uncertain links.
+#[derive(Clone, Debug)]
+pub struct Reduction {
+    links: usize,
+    formulas: Vec<Formula>,
+    factors: Vec<Value>,
+    /// The terminals lie in different pieces, whatever works.
+    hopeless: bool,
+    pub blocks: Vec<Block>,
+}
+
+impl Reduction {
+    /// Reduces `problem`, given the links whose state is `known`.
+    pub fn new(problem: &Problem, known: impl Fn(LinkId) -> Option<bool>) -> Self {
+        let links = problem.graph.links.len();
+        let (problem, kept) = problem.given(known);
+        let parts = independent_parts(&problem);
+        let mut reduction = Self {
+            links,
+            formulas: Vec::new(),
+            factors: Vec::new(),
+            hopeless: parts.is_none(),
+            blocks: Vec::new(),
+        };
+        for (links, question) in parts.into_iter().flatten() {
+            let block = Block {
+                problem: Problem::compact(
+                    links.iter().map(|&id| problem.graph.link(id)),
+                    &question,
+                ),
+                values: links.iter().map(|id| kept[id.index()].index()).collect(),
+            };
+            let block = merge_links(block, &mut reduction);
+            match (&block.problem.question, &block.values[..]) {
+                (Question::Connected(_), &[only]) => reduction.factors.push(only),
+                _ => reduction.blocks.push(block),
+            }
+        }
+        reduction
+    }
+
+    pub(super) fn record(&mut self, formula: Formula) -> Value {
+        self.formulas.push(formula);
+        self.links + self.formulas.len() - 1
+    }
+
+    pub(super) fn record_factor(&mut self, formula: Formula) {
+        let value = self.record(formula);
+        self.factors.push(value);
+    }
+
+    /// The links' `chances`, followed by those of the links made by merging them.
+    pub fn values<W: Weight>(&self, chances: &[Chance]) -> Vec<Chance<W>> {
+        let mut values: Vec<Chance<W>> = chances.iter().map(|chance| chance.cast()).collect();
+        for formula in &self.formulas {
+            values.push(match *formula {
+                Formula::Series(a, b) => values[a].series(values[b]),
+                Formula::Parallel(a, b) => values[a].parallel(values[b]),
+                Formula::BothGivenEither(a, b) => values[a].both_given_either(values[b]),
+            });
+        }
+        values
+    }
+
+    /// The chance that everything outside the blocks works.
+    pub fn factor<W: Weight>(&self, values: &[Chance<W>]) -> Chance<W> {
+        let start = if self.hopeless { Chance::DOWN } else { Chance::UP };
+        self.factors.iter().fold(start, |all, &factor| all.series(values[factor]))
+    }
+}
+
+/// Sets of links that work independently and must all work, or `None` if there is no hope.
+fn independent_parts(problem: &Problem) -> Option<Vec<(Vec<LinkId>, Question)>> {
+    match &problem.question {
+        Question::Connected(terminals) => Some(
+            blocks::split(&problem.graph, terminals)?
+                .into_iter()
+                .map(|part| (part.links, Question::Connected(part.terminals)))
+                .collect(),
+        ),
+        Question::Reached(demands) if demands.is_empty() => Some(Vec::new()),
+        // Demands share links in ways that cut nodes don't separate, so only dead ends go.
+        Question::Reached(_) => {
+            let parts = blocks::split(&problem.graph, &problem.question.terminals())?;
+            let links = parts.into_iter().flat_map(|part| part.links).collect();
+            Some(vec![(links, problem.question.clone())])
+        }
+    }
+}

@@ -1,0 +1,57 @@
+use super::{Scaled, Weight};
+
+/// The probabilities that something works and that it fails, each to its own full precision.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Chance<W = f64> {
+    pub up: Scaled<W>,
+    pub down: Scaled<W>,
+}
+
+impl Chance {
+    pub fn new(p: f64, q: f64) -> Self {
+        Self { up: p.into(), down: q.into() }
+    }
+
+    pub fn p(self) -> f64 {
+        self.up.unscaled()
+    }
+
+    pub fn q(self) -> f64 {
+        self.down.unscaled()
+    }
+
+    /// Whether it works, where that is certain.
+    pub fn certain(self) -> Option<bool> {
+        (self.up.is_zero() || self.down.is_zero()).then_some(self.down.is_zero())
+    }
+
+    /// The same chance in another kind of weight.
+    pub fn cast<W: Weight>(self) -> Chance<W> {
+        Chance { up: Scaled::from_scaled(self.up), down: Scaled::from_scaled(self.down) }
+    }
+}
+
+impl<W: Weight> Chance<W> {
+    pub const UP: Self = Self { up: Scaled::ONE, down: Scaled::ZERO };
+    pub const DOWN: Self = Self { up: Scaled::ZERO, down: Scaled::ONE };
+
+    /// Both of two independent things work.
+    pub fn series(self, other: Self) -> Self {
+        Self { up: self.up * other.up, down: self.down + self.up * other.down }
+    }
+
+    /// At least one of two independent things works.
+    pub fn parallel(self, other: Self) -> Self {
+        Self { up: self.up + self.down * other.up, down: self.down * other.down }
+    }
+
+    /// Both work, given that at least one does.
+    pub fn both_given_either(self, other: Self) -> Self {
+        let either = self.parallel(other).up;
+        if either.is_zero() {
+            return Self::DOWN;
+        }
+        let just_one = self.up * other.down + self.down * other.up;
+        Self { up: self.up * other.up / either, down: just_one / either }
+    }
+}

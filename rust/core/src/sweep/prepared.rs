@@ -1,0 +1,48 @@
+use rayon::prelude::*;
+
+use super::order::link_order;
+use super::schedule::Schedule;
+use crate::network::{Block, LinkId, Problem, Reduction};
+use crate::{Control, Result};
+
+/// A problem that is reduced and ordered, ready to be swept with any probabilities.
+#[derive(Clone, Debug)]
+pub struct Prepared {
+    pub(super) reduction: Reduction,
+    schedules: Vec<Schedule>,
+}
+
+impl Prepared {
+    /// `known` gives the links that are up, or down, in every later run. `effort` caps the order
+    /// search, as in [`link_order`].
+    pub fn new(
+        problem: &Problem,
+        known: impl Fn(LinkId) -> Option<bool>,
+        effort: f64,
+        control: &Control,
+    ) -> Result<Self> {
+        let reduction = Reduction::new(problem, known);
+        let size = |block: &Block| block.problem.graph.links.len() as f64;
+        let links: f64 = reduction.blocks.iter().map(size).sum();
+        let schedules = reduction.blocks.par_iter().map(|block| {
+            let order = link_order(&block.problem, effort * size(block) / links, control)?;
+            Ok(Schedule::new(&block.problem.graph, &order))
+        });
+        Ok(Self { schedules: schedules.collect::<Result<_>>()?, reduction })
+    }
+
+    pub(super) fn blocks(&self) -> impl Iterator<Item = (&Block, &Schedule)> {
+        self.reduction.blocks.iter().zip(&self.schedules)
+    }
+
+    /// The links that are left to sweep.
+    pub fn links(&self) -> usize {
+        self.schedules.iter().map(|schedule| schedule.moves.len()).sum()
+    }
+
+    /// The most nodes on the frontier between two steps.
+    pub fn frontier(&self) -> usize {
+        let moves = self.schedules.iter().flat_map(|schedule| &schedule.moves);
+        moves.map(|step| step.frontier).max().unwrap_or(0)
+    }
+}

@@ -1,0 +1,154 @@
+//! The state for one-way links: who reaches whom on the frontier, and what targets still need.
+
+use super::schedule::{Move, Schedule};
+use super::spec::{Next, Spec, State, Step};
+use crate::network::{Demand, Graph};
+use crate::random::mix;
+use crate::{Error, Result};
+
+/// A set of slots, one bit each.
+type Slots = u64;
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Routes {
+    /// For each slot, the other slots that it reaches.
+    onward: Vec<Slots>,
+    /// For each demand, the slots that its source reaches.
+    reached: Vec<Slots>,
+    /// For each target not reached yet, its demand and the slots that lead to it. Sorted, and
+    /// without those needs that follow from another.
+    needs: Vec<(usize, Slots)>,
+}
+
+impl State for Routes {
+    fn digest(&self) -> u64 {
+        let needs = self.needs.iter().map(|&(demand, slots)| slots.rotate_left(demand as u32));
+        let words = self.onward.iter().chain(&self.reached).copied().chain(needs);
+        words.fold(0, |digest, word| mix(digest ^ word))
+    }
+
+    fn heap_bytes(&self) -> usize {
+        8 * (self.onward.len() + self.reached.len()) + 16 * self.needs.capacity() + 64
+    }
+}
+
+impl Routes {
+    fn add_arc(&mut self, from: usize, to: usize) {
+        let after = self.onward[to] | 1 << to;
+        let mut before = 0;
+        for (slot, onward) in self.onward.iter_mut().enumerate() {
+            if slot == from || *onward >> from & 1 == 1 {
+                before |= 1 << slot;
+                *onward |= after & !(1 << slot);
+            }
+        }
+        for reached in self.reached.iter_mut().filter(|reached| **reached >> from & 1 == 1) {
+            *reached |= after;
+        }
+        for (_, slots) in self.needs.iter_mut().filter(|(_, slots)| slots >> to & 1 == 1) {
+            *slots |= before;
+        }
+    }
+
+    /// Drops the slots that leave, and whatever no longer changes the future.
+    fn forget(&mut self, leaving: Slots) {
+        let idle = leaving | self.reached.iter().fold(Slots::MAX, |all, reached| all & reached);
+        for (slot, onward) in self.onward.iter_mut().enumerate() {
+            *onward = if idle >> slot & 1 == 1 { 0 } else { *onward & !idle };
+        }
+        self.reached.iter_mut().for_each(|reached| *reached &= !leaving);
+        self.needs.iter_mut().for_each(|(_, slots)| *slots &= !leaving);
+        self.needs.sort_unstable();
+        // A subset sorts before its supersets.
+        for need in std::mem::take(&mut self.needs) {
+            let implies = |&(demand, slots): &_| demand == need.0 && slots & need.1 == slots;
+            if !self.needs.iter().any(implies) {
+                self.needs.push(need);
+            }
+        }
+    }
+}
+
+pub struct Reach<'a> {
+    graph: &'a Graph,
+    demands: &'a [Demand],
+    schedule: &'a Schedule,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(graph: &'a Graph, demands: &'a [Demand], schedule: &'a Schedule) -> Result<Self> {
+        if schedule.width > Slots::BITS as usize {
+            return Err(Error::TooLarge(format!(
+                "with directions the sweep holds a frontier of {} nodes, and this one has {}",
+                Slots::BITS,
+                schedule.width
+            )));
+        }
+        Ok(Self { graph, demands, schedule })
+    }
+}
+
+impl Spec for Reach<'_> {
+    type State = Routes;
+    type Step = ReachStep;
+
+    fn start(&self) -> Routes {
+        let (onward, reached) = (vec![0; self.schedule.width], vec![0; self.demands.len()]);
+        Routes { onward, reached, needs: Vec::new() }
+    }
+
+    fn steps(&self) -> impl Iterator<Item = ReachStep> {
+        let mut waiting: usize = self.demands.iter().map(|demand| demand.targets.len()).sum();
+        self.schedule.moves.iter().map(move |&step| {
+            let (mut sources, mut targets) = (Vec::new(), Vec::new());
+            for end in step.ends.iter().filter(|end| end.enters) {
+                for (index, demand) in self.demands.iter().enumerate() {
+                    if demand.source == end.node {
+                        sources.push((index, 1 << end.slot));
+                    } else if demand.targets.binary_search(&end.node).is_ok() {
+                        targets.push((index, 1 << end.slot));
+                    }
+                }
+            }
+            waiting -= targets.len();
+            let oneway = self.graph.link(step.link).oneway;
+            ReachStep { step, oneway, sources, targets, all_entered: waiting == 0 }
+        })
+    }
+}
+
+pub struct ReachStep {
+    step: Move,
+    oneway: bool,
+    /// The sources and the targets that enter, each with its demand.
+    sources: Vec<(usize, Slots)>,
+    targets: Vec<(usize, Slots)>,
+    all_entered: bool,
+}
+
+impl Step<Routes> for ReachStep {
+    fn child(&self, state: &Routes, up: bool) -> Next<Routes> {
+        let mut child = state.clone();
+        for &(demand, slot) in &self.sources {
+            child.reached[demand] |= slot;
+        }
+        child.needs.extend(&self.targets);
+        let [a, b] = self.step.ends;
+        if up {
+            child.add_arc(a.slot, b.slot);
+        }
+        if up && !self.oneway {
+            child.add_arc(b.slot, a.slot);
+        }
+        child.needs.retain(|&(demand, slots)| slots & child.reached[demand] == 0);
+        if self.all_entered && child.needs.is_empty() {
+            return Next::Works;
+        }
+        child.forget(Slots::from(a.leaves) << a.slot | Slots::from(b.leaves) << b.slot);
+        if child.needs.iter().any(|&(_, slots)| slots == 0) {
+            Next::Fails
+        } else {
+            Next::Open(child)
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! What the engine needs to know about a problem: a start state, and a step.
+
+use super::groups::Groups;
+use super::labels::{Broad, Narrow};
+use super::reach::Reach;
+use super::schedule::Schedule;
+use crate::Result;
+use crate::network::{Problem, Question};
+
+pub trait State: Clone + Eq + Send + Sync {
+    /// A hash whose every bit is well mixed.
+    fn digest(&self) -> u64;
+
+    /// The memory that it owns beyond its own size.
+    fn heap_bytes(&self) -> usize {
+        0
+    }
+}
+
+/// What a state becomes when one more link is decided.
+pub enum Next<S> {
+    Open(S),
+    Works,
+    Fails,
+}
+
+pub trait Step<S>: Sync {
+    fn child(&self, state: &S, up: bool) -> Next<S>;
+}
+
+pub trait Spec: Sync {
+    type State: State;
+    type Step: Step<Self::State>;
+
+    fn start(&self) -> Self::State;
+
+    /// One step for each move of the schedule. No state is open after the last.
+    fn steps(&self) -> impl Iterator<Item = Self::Step>;
+}
+
+/// Work that can be done with any [`Spec`].
+pub trait Job {
+    type Output;
+
+    fn run(self, spec: &impl Spec) -> Result<Self::Output>;
+}
+
+/// Runs `job` with the most compact state that holds the schedule's frontier.
+pub fn dispatch<J: Job>(problem: &Problem, schedule: &Schedule, job: J) -> Result<J::Output> {
+    if let Question::Reached(demands) = &problem.question {
+        return job.run(&Reach::new(&problem.graph, demands, schedule)?);
+    }
+    match schedule.width {
+        0..=16 => job.run(&Groups::<Narrow<1>>::new(problem, schedule)),
+        17..=32 => job.run(&Groups::<Narrow<2>>::new(problem, schedule)),
+        33..=64 => job.run(&Groups::<Narrow<4>>::new(problem, schedule)),
+        65..=128 => job.run(&Groups::<Narrow<8>>::new(problem, schedule)),
+        _ => job.run(&Groups::<Broad>::new(problem, schedule)),
+    }
+}

@@ -1,0 +1,4 @@
+//! Every kernel against the definition of what it computes, on small random multigraphs.
+
+mod cases;
+mod exact;

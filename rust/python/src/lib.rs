@@ -1,0 +1,21 @@
+//! `relnet._core`: each binding converts, calls the core, and converts back.
+
+mod classic;
+mod control;
+mod problem;
+mod sweep;
+
+#[pyo3::pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::classic::{enumeration, monte_carlo};
+    #[pymodule_export]
+    use crate::control::Control;
+    #[pymodule_export]
+    use crate::problem::Problem;
+    #[pymodule_export]
+    use crate::sweep::{Prepared, link_order};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,51 @@
+use pyo3::prelude::*;
+use relnet_core::number::Chance;
+use relnet_core::sweep;
+
+use crate::control::Control;
+use crate::problem::{Problem, Wide, sides};
+
+/// A problem that is reduced and ordered, ready to be swept.
+#[pyclass(frozen, module = "relnet._core")]
+pub struct Prepared {
+    inner: sweep::Prepared,
+    chances: Vec<Chance>,
+}
+
+#[pymethods]
+impl Prepared {
+    #[new]
+    fn new(py: Python<'_>, problem: &Problem, effort: f64, control: &Control) -> PyResult<Self> {
+        let inner = control.run(py, |control| {
+            sweep::Prepared::new(&problem.inner, |link| problem.known(link), effort, control)
+        })?;
+        Ok(Self { inner, chances: problem.chances.clone() })
+    }
+
+    #[getter]
+    fn links(&self) -> usize {
+        self.inner.links()
+    }
+
+    #[getter]
+    fn frontier(&self) -> usize {
+        self.inner.frontier()
+    }
+
+    fn exact(&self, py: Python<'_>, control: &Control) -> PyResult<((Wide, Wide), usize)> {
+        let found = control.run(py, |control| sweep::exact(&self.inner, &self.chances, control))?;
+        Ok((sides(found.chance), found.states))
+    }
+}
+
+/// The order that the search finds for the unreduced problem, for peers in benchmarks.
+#[pyfunction]
+pub fn link_order(
+    py: Python<'_>,
+    problem: &Problem,
+    effort: f64,
+    control: &Control,
+) -> PyResult<Vec<u32>> {
+    let order = control.run(py, |control| sweep::link_order(&problem.inner, effort, control))?;
+    Ok(order.into_iter().map(|link| link.0).collect())
+}

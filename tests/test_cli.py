@@ -1,0 +1,95 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import pytest
+
+import relnet
+
+
+def test_the_report_says_what_the_number_is(command, data):
+    file = data / "tntp/berlin-mitte_net.tntp"
+    status, out, _ = command("reliability", file, "-p", 0.9, "--between", 354, 136)
+    assert status == 0
+    assert "0.9515616769 (exact)" in out
+
+
+def test_json_is_all_that_is_printed(command, tmp_path):
+    (file := tmp_path / "apart.csv").write_text("from,to\na,b\nc,d\n")
+    status, out, err = command("reliability", file, "-p", 0.9, "--json")
+    found = json.loads(out)
+    assert (status, found["schema"], found["reliability"]) == (0, 1, 0)
+    assert found["network"] == {"nodes": 4, "links": 2}
+    assert found["warnings"][0] in err
+
+
+def test_names_are_not_markup(command, tmp_path):
+    (file := tmp_path / "names.csv").write_text("from,to,p\n[bold]a,[/b]:smile:,0.5\n")
+    _, out, _ = command("reliability", file, "--from", "[bold]a", "--to", "[/b]:smile:")
+    assert "[/b]:smile: can be reached from [bold]a" in out
+
+
+def test_info(command):
+    status, out, _ = command("info", "example:peninsula")
+    assert status == 0
+    assert "40 nodes, 58 links" in out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        ("reliability missing.csv", 2, "missing.csv"),
+        ("reliability grid:3x3 --bogus", 2, "--bogus"),
+        ("reliability grid:3x3 --threads many", 2, "--threads"),
+        ("reliability grid:3x3 --column p", 2, "NAME=HEADER"),
+        ("reliability grid:30x30 -p 0.9 --method exact --order-effort 1", 3, "--method auto"),
+        ("reliability grid:5x5 -p 0.9 --method enumeration --time-limit 0.2", 3, "time limit"),
+        ("reliability grid:9x9 -p 0.9 --method enumeration", 3, "2^144"),
+    ],
+)
+def test_a_failure_has_its_status_and_a_message(command, arguments, status, message):
+    found, out, err = command(*arguments.split())
+    assert (found, out) == (status, "")
+    assert message in err
+
+
+def test_out_never_replaces_an_input(command, tmp_path):
+    (file := tmp_path / "roads.csv").write_text("from,to,p\na,b,0.5\n")
+    assert command("reliability", file, "--out", file)[0] == 2
+    assert command("reliability", file, "--out", tmp_path / "result.json")[0] == 0
+    assert json.loads((tmp_path / "result.json").read_text())["reliability"] == 0.5
+    assert file.read_text() == "from,to,p\na,b,0.5\n"
+
+
+LONG_COMMANDS = [
+    "reliability grid:14x14 -p 0.9 --method exact",
+    "reliability grid:5x5 -p 0.9 --method enumeration",
+    "reliability grid:50x50 -p 0.9 --method monte-carlo --time-limit 600",
+]
+
+
+@pytest.mark.parametrize("arguments", LONG_COMMANDS)
+def test_ctrl_c_ends_a_command_and_leaves_no_file(arguments, tmp_path):
+    script = "import sys, relnet.cli; print(flush=True); sys.exit(relnet.cli.main())"
+    line = [sys.executable, "-c", script, *arguments.split(), "--out", tmp_path / "result.json"]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        time.sleep(0.7)
+        process.send_signal(signal.SIGINT)
+        try:
+            assert process.communicate(timeout=10)[1] == b"Interrupted.\n"
+        finally:
+            process.kill()
+    assert process.returncode == 130
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_call_after_ctrl_c_works():
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        relnet.reliability("grid:50x50", p=0.9, method="monte-carlo", time_limit=60)
+    assert relnet.reliability("grid:1x2", p=0.9).reliability == 0.9
