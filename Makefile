@@ -20,7 +20,7 @@ lint: build .venv/has-test
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/stubtest relnet._core
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
 bench: build .venv/has-bench
 	cargo bench -p relnet-core

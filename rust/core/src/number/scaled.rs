@@ -46,7 +46,7 @@ impl<W: Weight> Add for Scaled<W> {
             return self;
         }
         let top = self.exponent.max(other.exponent);
-        let aligned = |x: Self| x.mantissa.shift(x.exponent - top);
+        let aligned = |x: Self| x.mantissa.shift(x.exponent.saturating_sub(top));
         Self::new(aligned(self) + aligned(other), top)
     }
 }
