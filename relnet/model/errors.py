@@ -15,3 +15,7 @@ class LimitError(RelnetError):
 
 class TimeLimitError(LimitError):
     """The limit that was reached is the one on time."""
+
+
+class NotApplicableError(InputError):
+    """The method doesn't cover this question. The message is the reason, as a clause."""
