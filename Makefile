@@ -4,7 +4,7 @@ export VIRTUAL_ENV := $(CURDIR)/.venv
 export PIP_QUIET := 1
 export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 
-.PHONY: build demo test lint bench
+.PHONY: build demo test lint bench papers
 
 demo: build
 	$(BIN)/relnet reliability example:peninsula --between Minato Misaki
@@ -19,12 +19,15 @@ lint: build .venv/has-test
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/stubtest relnet._core
+	$(BIN)/stubtest relnet._core --allowlist .ci/stubtest-allowlist
 	$(BIN)/lint-imports --no-logo
 
 bench: build .venv/has-bench
 	cargo bench -p relnet-core
 	$(BIN)/python -m benches
+
+papers: build
+	$(BIN)/python -m benches papers
 
 # The install is editable, so Python finds the compiled module in the checkout and outside it.
 build: $(BIN)/maturin

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import subprocess
 import sys
 import time
@@ -47,16 +46,20 @@ def fastest(run: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
+# A child's peak memory starts at its parent's, so a small process has to stand between.
+_LAUNCHER = """
+import os, sys
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(usage.ru_maxrss if status == 0 else 0, file=sys.stderr)
+"""
+
+
 def in_process(*arguments: object, given: str = "") -> tuple[Any, float]:
     """Runs Python afresh. Gives the JSON that it prints (None if it fails), and its peak in MB."""
-    line = [sys.executable, *map(str, arguments)]
-    pipe = subprocess.PIPE
-    with subprocess.Popen(line, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as process:
-        process.stdin.write(given.encode())
-        process.stdin.close()
-        printed = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    return json.loads(printed) if status == 0 else None, usage.ru_maxrss / 1000
+    line = [sys.executable, "-S", "-c", _LAUNCHER, sys.executable, *map(str, arguments)]
+    done = subprocess.run(line, input=given, capture_output=True, text=True, check=True)
+    peak = int(done.stderr.split()[-1]) * 1024 / 1e6
+    return json.loads(done.stdout) if peak else None, peak
 
 
 def command(*arguments: object) -> tuple[Any, float]:

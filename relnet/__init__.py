@@ -1,9 +1,9 @@
 """The reliability of road and lifeline networks. Only the names listed here are public."""
 
 from relnet.analysis.call import VERSION as _VERSION
-from relnet.api.connectivity import reliability
+from relnet.api.connectivity import minimal_cuts, minimal_paths, reliability
 from relnet.api.networks import info, read
-from relnet.model.answers import Info, Reliability
+from relnet.model.answers import Info, LinkSet, Reliability
 from relnet.model.errors import InputError, LimitError, RelnetError
 from relnet.model.network import Network
 
@@ -13,10 +13,13 @@ __all__ = [
     "Info",
     "InputError",
     "LimitError",
+    "LinkSet",
     "Network",
     "Reliability",
     "RelnetError",
     "info",
+    "minimal_cuts",
+    "minimal_paths",
     "read",
     "reliability",
 ]

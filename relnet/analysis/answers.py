@@ -1,8 +1,9 @@
 """Turning what a kernel found into an answer that says what it is."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from relnet.model.answers import Answer, Kind, Range
@@ -44,6 +45,44 @@ def value(method: str, kind: Kind, found: Sides, details: Mapping[str, Json]) ->
         relative_error=0.0 if kind == "exact" else None,
         details=details,
     )
+
+
+def bounded(method: str, ends: Sequence[Sides], details: Mapping[str, Json]) -> Answer:
+    """The midpoint of certified bounds, given as the worst case and the best."""
+    (least, most_failing), (most, least_failing) = ends
+    works, fails = _middle(least, most), _middle(least_failing, most_failing)
+    answer = with_bounds(value(method, "bounds", (works, fails), details), ends)
+    low, middle = (least, works) if answer.reliability < 0.5 else (least_failing, fails)
+    gap = 1 - math.ldexp(low[0] / middle[0], low[1] - middle[1]) if middle[0] else 0.0
+    return replace(answer, relative_error=gap)
+
+
+def with_bounds(answer: Answer, ends: Sequence[Sides]) -> Answer:
+    """The answer with certified bounds beside it, rounded outward."""
+    (least, most_failing), (most, least_failing) = ends
+    low, high = log10(least), log10(most)
+    slack = 4 * math.ulp(1.0)
+    return replace(
+        answer,
+        bounds=_outward(least, most),
+        unreliability_bounds=_outward(least_failing, most_failing),
+        log10_bounds=(
+            low - slack * (1 - low) if least[0] else None,
+            min(0.0, high + slack * (1 - high)) if most[0] else None,
+        ),
+    )
+
+
+def _middle(low: Wide, high: Wide) -> Wide:
+    return (math.ldexp(low[0], low[1] - high[1]) if low[0] else 0) + high[0], high[1] - 1
+
+
+def _outward(low: Wide, high: Wide) -> Range:
+    """A float holds a mantissa exactly, unless it underflows."""
+    below, above = math.ldexp(*low), math.ldexp(*high)
+    if above < sys.float_info.min and high[0]:
+        above = math.nextafter(above, 1)
+    return below if below >= sys.float_info.min else 0.0, min(above, 1.0)
 
 
 def log10(number: Wide) -> float:

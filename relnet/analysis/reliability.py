@@ -9,7 +9,7 @@ from relnet.analysis.methods import METHODS, solve
 from relnet.analysis.problem import Problem, pose
 from relnet.model.answers import Reliability
 from relnet.model.components import pieces
-from relnet.model.errors import LimitError
+from relnet.model.errors import LimitError, NotApplicableError
 from relnet.model.limits import Limits, Work, flag
 from relnet.model.network import Network
 from relnet.model.question import Question
@@ -24,7 +24,7 @@ def reliability(
     call.warnings += cautions(problem)
     try:
         found = solve(method, problem, work, call)
-    except LimitError as error:
+    except (LimitError, NotApplicableError) as error:
         instead = "Raise the limit" if method == "auto" else "Use --method auto or monte-carlo"
         raise type(error)(f"The method '{method}' has no answer: {error}. {instead}.") from None
     for name, given in asdict(work).items():

@@ -57,6 +57,9 @@ class WorkOptions(TypedDict, total=False):
 
     order_effort: int | None
     samples: int | None
+    paths: int | None
+    cuts: int | None
+    depth: int | None
 
 
 class OutOptions(TypedDict, total=False):
@@ -67,6 +70,10 @@ class OutOptions(TypedDict, total=False):
 
 class InfoOptions(NetworkOptions, OutOptions, total=False):
     """The options of `info`."""
+
+
+class SetOptions(NetworkOptions, TerminalOptions, total=False):
+    """The options of `minimal_paths` and `minimal_cuts`."""
 
 
 class ReliabilityOptions(InfoOptions, TerminalOptions, LimitOptions, WorkOptions, total=False):

@@ -62,6 +62,12 @@ class Work:
     """The most that the sweep's order search may spend, in about a millisecond each."""
     samples: int | None = None
     """The patterns to draw."""
+    paths: int | None = None
+    """The minimal paths to use."""
+    cuts: int | None = None
+    """The minimal cuts to use."""
+    depth: int | None = None
+    """The most sets in one of bonferroni's intersections. Default: 4."""
 
 
 @_group("Limits")

@@ -62,3 +62,13 @@ class Info(Result):
     links_without_p: int
     p_range: Range | None
     understood: Mapping[str, Json]
+
+
+@dataclass(frozen=True)
+class LinkSet:
+    """A minimal path or cut."""
+
+    links: tuple[str, ...]
+    """Their ids; in the order of travel for a route."""
+    probability: float
+    """That all of them work, for a path; that all of them fail, for a cut."""

@@ -67,10 +67,14 @@ class Work:
 
     order_effort: int | None = None
     samples: int | None = None
+    paths: int | None = None
+    cuts: int | None = None
+    depth: int | None = None
 
     def __post_init__(self) -> None:
         for each in fields(self):
-            check_count(each.name, getattr(self, each.name))
+            least = 0 if each.name in ("paths", "cuts") else 1
+            check_count(each.name, getattr(self, each.name), least=least)
 
 
 def flag(name: str) -> str:

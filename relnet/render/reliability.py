@@ -14,6 +14,8 @@ def sentence(result: Reliability) -> str:
     start = f"The probability that {result.question} is"
     if result.kind == "exact":
         return f"{start} {value} (exact)."
+    if result.kind == "bounds" and result.bounds:
+        return f"{start} certain to lie in the range {numbers.span(result.bounds)}."
     if result.interval:
         return f"{start} estimated at {value} (95 % interval {numbers.span(result.interval)})."
     return f"{start} about {value} (an approximation, with no guarantee)."
@@ -33,7 +35,10 @@ def reliability(result: Reliability) -> RenderableType:
                 ("Method", f"{result.method}, in {numbers.duration(result.seconds)}"),
                 ("Network", f"{counted(size.nodes, 'node')}, {counted(size.links, 'link')}"),
                 ("Settings", listing(work)),
-                ("Details", listing(result.details)),
+                (
+                    "Details",
+                    listing({k: v for k, v in result.details.items() if not isinstance(v, list)}),
+                ),
             ]
         ),
     )

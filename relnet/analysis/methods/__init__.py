@@ -7,7 +7,13 @@ from relnet.analysis.answers import Found, sides, value
 from relnet.analysis.call import Call
 from relnet.analysis.methods.auto import auto
 from relnet.analysis.methods.enumeration import enumeration
-from relnet.analysis.methods.monte_carlo import monte_carlo
+from relnet.analysis.methods.sampling import monte_carlo, restricted_sampling
+from relnet.analysis.methods.sets import (
+    bonferroni,
+    boolean_bounds,
+    inclusion_exclusion,
+    intersection,
+)
 from relnet.analysis.methods.sweep import exact
 from relnet.analysis.problem import Problem
 from relnet.model.limits import Work
@@ -26,7 +32,12 @@ METHODS = {
     "auto": Method(auto, ("order_effort", "samples"), always_exact=True),
     "exact": Method(exact, ("order_effort",), always_exact=True),
     "enumeration": Method(enumeration, always_exact=True),
+    "inclusion-exclusion": Method(inclusion_exclusion),
+    "bonferroni": Method(bonferroni, ("depth", "paths", "cuts")),
+    "boolean-bounds": Method(boolean_bounds, ("paths", "cuts")),
+    "intersection": Method(intersection),
     "monte-carlo": Method(monte_carlo, ("samples",)),
+    "restricted-sampling": Method(restricted_sampling, ("samples", "paths", "cuts")),
 }
 
 

@@ -2,7 +2,7 @@
 
 from relnet.analysis.answers import Found
 from relnet.analysis.call import Call
-from relnet.analysis.methods.monte_carlo import monte_carlo
+from relnet.analysis.methods.sampling import monte_carlo
 from relnet.analysis.methods.sweep import Sweep
 from relnet.analysis.problem import Problem
 from relnet.model.errors import LimitError

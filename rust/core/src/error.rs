@@ -10,6 +10,9 @@ pub enum Error {
     /// The problem is beyond what the method can do with any allowance.
     #[error("{0}")]
     TooLarge(String),
+    /// The method doesn't cover the question. This is what it would need.
+    #[error("it needs {0}")]
+    NotApplicable(&'static str),
     #[error("{0}")]
     Input(String),
 }

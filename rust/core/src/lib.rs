@@ -6,6 +6,7 @@
 pub mod classic;
 mod control;
 mod error;
+pub mod flow;
 pub mod network;
 pub mod number;
 mod random;

@@ -8,6 +8,7 @@ use relnet_core::Error;
 
 pyo3::import_exception!(relnet.model.errors, InputError);
 pyo3::import_exception!(relnet.model.errors, LimitError);
+pyo3::import_exception!(relnet.model.errors, NotApplicableError);
 pyo3::import_exception!(relnet.model.errors, TimeLimitError);
 
 /// The limits of one call. It can be stopped and watched from any thread.
@@ -83,6 +84,7 @@ pub fn to_python(error: Error) -> PyErr {
     let message = error.to_string();
     match error {
         Error::Input(_) => InputError::new_err(message),
+        Error::NotApplicable(_) => NotApplicableError::new_err(message),
         Error::Time => TimeLimitError::new_err(message),
         Error::Stopped | Error::Memory | Error::TooLarge(_) => LimitError::new_err(message),
     }

@@ -3,6 +3,7 @@
 mod classic;
 mod control;
 mod problem;
+mod sets;
 mod sweep;
 
 #[pyo3::pymodule]
@@ -13,6 +14,10 @@ mod _core {
     use crate::control::Control;
     #[pymodule_export]
     use crate::problem::Problem;
+    #[pymodule_export]
+    use crate::sets::{
+        MinimalSets, Restricted, bonferroni, boolean_bounds, inclusion_exclusion, intersection,
+    };
     #[pymodule_export]
     use crate::sweep::{Prepared, link_order};
 

@@ -2,7 +2,7 @@ use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 use relnet_core::Error;
 use relnet_core::network::{self, Demand, Graph, Link, LinkId, NodeId, Question};
-use relnet_core::number::{Chance, Scaled};
+use relnet_core::number::{Bounds, Chance, Scaled};
 
 use crate::control::to_python;
 
@@ -92,6 +92,13 @@ pub fn wide(number: Scaled<f64>) -> Wide {
 }
 
 /// A reliability and an unreliability.
-pub fn sides(chance: Chance) -> (Wide, Wide) {
+pub type Sides = (Wide, Wide);
+
+pub fn sides(chance: Chance) -> Sides {
     (wide(chance.up), wide(chance.down))
+}
+
+/// The worst case and the best.
+pub fn ends(bounds: Bounds) -> [Sides; 2] {
+    [sides(bounds.worst), sides(bounds.best)]
 }

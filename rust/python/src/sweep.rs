@@ -3,7 +3,7 @@ use relnet_core::number::Chance;
 use relnet_core::sweep;
 
 use crate::control::Control;
-use crate::problem::{Problem, Wide, sides};
+use crate::problem::{Problem, Sides, sides};
 
 /// A problem that is reduced and ordered, ready to be swept.
 #[pyclass(frozen, module = "relnet._core")]
@@ -32,7 +32,7 @@ impl Prepared {
         self.inner.frontier()
     }
 
-    fn exact(&self, py: Python<'_>, control: &Control) -> PyResult<((Wide, Wide), usize)> {
+    fn exact(&self, py: Python<'_>, control: &Control) -> PyResult<(Sides, usize)> {
         let found = control.run(py, |control| sweep::exact(&self.inner, &self.chances, control))?;
         Ok((sides(found.chance), found.states))
     }

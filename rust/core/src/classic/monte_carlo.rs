@@ -25,15 +25,27 @@ pub fn monte_carlo(
     seed: u64,
     control: &Control,
 ) -> Result<Count> {
-    let per_thread = (chances.len() + problem.graph.nodes) * size_of::<Lanes>();
+    let coins: Vec<_> = chances.iter().map(|&chance| Coin::new(chance)).collect();
+    count_connected(problem, samples, seed, control, |random, up| {
+        up.extend(coins.iter().map(|coin| coin.toss(random)));
+    })
+}
+
+/// Counts the patterns that work, where `draw` lists the lanes in which each link is up.
+pub(super) fn count_connected(
+    problem: &Problem,
+    samples: u64,
+    seed: u64,
+    control: &Control,
+    draw: impl Fn(&mut Random, &mut Vec<Lanes>) + Sync,
+) -> Result<Count> {
+    let per_thread = (problem.graph.links.len() + problem.graph.nodes) * size_of::<Lanes>();
     control.reserve(per_thread * rayon::current_num_threads())?;
     let spread = Spread::new(problem);
-    let coins: Vec<_> = chances.iter().map(|&chance| Coin::new(chance)).collect();
     let lanes = Lanes::COUNT as u64;
     let batch = |(up, reached): &mut (Vec<_>, Vec<_>), index: u64| {
-        let mut random = stream(seed, index);
         up.clear();
-        up.extend(coins.iter().map(|coin| coin.toss(&mut random)));
+        draw(&mut stream(seed, index), up);
         let among = Lanes::first((samples - index * lanes).min(lanes) as usize);
         Ok(spread.works(up, among, reached, control)?.count())
     };

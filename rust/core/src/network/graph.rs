@@ -83,6 +83,15 @@ impl Graph {
         self.links[id.index()]
     }
 
+    /// The links of `start`'s piece, loops left out, from the nearest to the farthest.
+    pub fn links_outward(&self, start: NodeId) -> Vec<LinkId> {
+        let adjacency = self.adjacency();
+        let mut seen = vec![false; self.links.len()];
+        let nodes = adjacency.breadth_first(start, |_, _| true);
+        let links = nodes.iter().flat_map(|&node| adjacency.of(node)).map(|&(_, id)| id);
+        links.filter(|id| !std::mem::replace(&mut seen[id.index()], true)).collect()
+    }
+
     pub fn adjacency(&self) -> Adjacency {
         let proper = self.link_ids().filter(|&id| !self.link(id).is_loop());
         let mut starts = vec![0; self.nodes + 1];

@@ -77,17 +77,11 @@ pub struct Spread {
 impl Spread {
     pub fn new(problem: &Problem) -> Self {
         let graph = &problem.graph;
-        let adjacency = graph.adjacency();
-        let outward = |source: NodeId| {
-            let mut seen = vec![false; graph.links.len()];
-            let nodes = adjacency.breadth_first(source, |_, _| true);
-            let links = nodes.iter().flat_map(|&node| adjacency.of(node)).map(|&(_, id)| id);
-            let hop = |id: LinkId| {
-                let link = graph.link(id);
-                ([id.0, link.ends[0].0, link.ends[1].0], link.oneway)
-            };
-            links.filter(|id| !std::mem::replace(&mut seen[id.index()], true)).map(hop).collect()
+        let hop = |id: LinkId| {
+            let link = graph.link(id);
+            ([id.0, link.ends[0].0, link.ends[1].0], link.oneway)
         };
+        let outward = |source| graph.links_outward(source).into_iter().map(hop).collect();
         let demands = problem.question.demands().into_iter();
         let demands = demands.map(|demand| (demand.clone(), outward(demand.source))).collect();
         Self { nodes: graph.nodes, demands }

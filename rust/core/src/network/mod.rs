@@ -4,7 +4,9 @@ mod blocks;
 mod graph;
 mod lanes;
 mod problem;
+mod ranking;
 mod reduction;
+mod routes;
 mod series_parallel;
 mod union_find;
 
@@ -12,5 +14,8 @@ pub use blocks::cut_links;
 pub use graph::{Adjacency, Graph, Link, LinkId, NodeId};
 pub(crate) use lanes::{Lanes, Spread};
 pub use problem::{Demand, Problem, Question};
+pub(crate) use ranking::Cheapest;
+pub use ranking::{LinkSet, Ranked};
 pub use reduction::{Block, Reduction};
+pub use routes::Routes;
 pub(crate) use union_find::UnionFind;

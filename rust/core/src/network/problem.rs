@@ -96,6 +96,22 @@ impl Problem {
         matches!(&self.question, Question::Connected(all) if all.len() == self.graph.nodes)
     }
 
+    /// The terminals, if the question is whether they are connected.
+    pub fn connected_terminals(&self) -> Option<&[NodeId]> {
+        match &self.question {
+            Question::Connected(terminals) => Some(terminals),
+            Question::Reached(_) => None,
+        }
+    }
+
+    /// The source and the target, if the question is about one route.
+    pub fn pair(&self) -> Option<[NodeId; 2]> {
+        match &self.question.demands()[..] {
+            [Demand { source, targets }] if targets.len() == 1 => Some([*source, targets[0]]),
+            _ => None,
+        }
+    }
+
     /// Whether the question is met when just the links that `up` accepts work.
     pub fn works(&self, up: impl Fn(LinkId) -> bool) -> bool {
         let adjacency = self.graph.adjacency();

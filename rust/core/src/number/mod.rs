@@ -1,11 +1,13 @@
 //! Probabilities that keep their digits. Nothing here subtracts.
 
+mod bounds;
 mod chance;
 mod scaled;
 
 use std::fmt::Debug;
 use std::ops::{Add, Div, Mul};
 
+pub use bounds::Bounds;
 pub use chance::Chance;
 pub use scaled::Scaled;
 

@@ -72,7 +72,7 @@ impl<W: Weight> Job for Run<'_, W> {
         let mut forecast = Forecast::new(self.schedule);
         for (step, planned) in spec.steps().zip(moves) {
             sweep.advance(&step, self.chances[planned.link.index()], self.control)?;
-            forecast.update(sweep.states(), sweep.bytes_for(1), self.control)?;
+            forecast.update(sweep.layer.states(), sweep.layer.bytes_per_state(), self.control)?;
         }
         Ok(Exact { chance: sweep.decided, states: forecast.largest })
     }

@@ -7,6 +7,7 @@ mod engine;
 mod exact;
 mod groups;
 mod labels;
+mod layer;
 mod order;
 mod prepared;
 mod reach;
@@ -15,5 +16,6 @@ mod spec;
 mod table;
 
 pub use exact::{Exact, exact};
+pub(crate) use layer::Layer;
 pub use order::link_order;
 pub use prepared::Prepared;

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use relnet_core::Control;
 use relnet_core::network::{Demand, Graph, Link, NodeId, Problem, Question};
-use relnet_core::number::Chance;
+use relnet_core::number::{Bounds, Chance};
 use relnet_core::sweep::Prepared;
 
 pub fn seeded(cases: u32) -> Config {
@@ -78,4 +78,14 @@ pub fn close(a: f64, b: f64) -> bool {
 
 pub fn on_threads<T: Send>(threads: usize, run: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(run)
+}
+
+/// Whether the bounds hold a reliability and an unreliability, give or take brute force's rounding.
+pub fn contains(bounds: Bounds, (works, fails): (f64, f64)) -> bool {
+    let ordered = |a: f64, b: f64| a <= b * (1.0 + 1e-13);
+    let Bounds { worst, best } = bounds;
+    ordered(worst.p(), works)
+        && ordered(works, best.p())
+        && ordered(best.q(), fails)
+        && ordered(fails, worst.q())
 }

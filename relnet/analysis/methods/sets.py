@@ -1,0 +1,58 @@
+"""The methods that work on minimal paths and cuts."""
+
+from relnet import _core
+from relnet.analysis.answers import Found, bounded, sides, value
+from relnet.analysis.call import Call
+from relnet.analysis.problem import Problem
+from relnet.model.limits import Work
+from relnet.model.network import Json
+
+_DEPTH = 4
+_CURVE_POINTS = 200
+_EXACT_ENOUGH = 1e-8
+
+
+def inclusion_exclusion(problem: Problem, work: Work, call: Call) -> Found:
+    ends, cuts, sets, terms = _core.inclusion_exclusion(problem.core, call.fixed("Adding terms"))
+    details = {"cuts" if cuts else "paths": sets, "terms": terms}
+    answer = bounded("inclusion-exclusion", ends, details)
+    # The terms alternate in sign. Where they cancel too many digits, the bounds say so.
+    if (answer.relative_error or 0) < _EXACT_ENOUGH:
+        found = sides(answer.reliability, answer.unreliability)
+        answer = value("inclusion-exclusion", "exact", found, details)
+    return Found(answer, {})
+
+
+def bonferroni(problem: Problem, work: Work, call: Call) -> Found:
+    depth, control = work.depth or _DEPTH, call.fixed("Adding terms")
+    ends, series = _core.bonferroni(problem.core, depth, (work.paths, work.cuts), control)
+    (paths, path_sums), (cuts, cut_sums) = series
+    answer = bounded("bonferroni", ends, {"path_sums": path_sums, "cut_sums": cut_sums})
+    return Found(answer, {"depth": depth, "paths": paths, "cuts": cuts})
+
+
+def boolean_bounds(problem: Problem, work: Work, call: Call) -> Found:
+    wanted = (work.paths, work.cuts)
+    control = (call.timed if None in wanted else call.fixed)("Choosing paths and cuts")
+    ends, counts, terms = _core.boolean_bounds(problem.core, wanted, call.limits.precision, control)
+    answer = bounded("boolean-bounds", ends, {"path_terms": terms[0], "cut_terms": terms[1]})
+    return Found(answer, counts_used(counts, work, call))
+
+
+def counts_used(counts: list[int], work: Work, call: Call) -> dict[str, Json]:
+    """The settings for the paths and cuts that were used, with a warning if they fell short."""
+    for name, used, wanted in zip(("paths", "cuts"), counts, (work.paths, work.cuts), strict=True):
+        if wanted and used < wanted:
+            call.warnings.append(f"Used {used:,} {name} of {wanted:,}: no more exist, or fit.")
+    return {"paths": counts[0], "cuts": counts[1]}
+
+
+def intersection(problem: Problem, work: Work, call: Call) -> Found:
+    found, curves = _core.intersection(problem.core, call.timed("Ranking paths and cuts"))
+    crossing = len(curves)
+    counts = range(crossing, 0, -(1 + (crossing - 1) // _CURVE_POINTS))[::-1]
+    details: dict[str, Json] = {
+        "crossing": crossing,
+        "curves": [[n, *curves[n - 1]] for n in counts],
+    }
+    return Found(value("intersection", "approximation", found, details), {})

@@ -1,0 +1,32 @@
+"""Listing minimal paths and cuts."""
+
+from collections.abc import Iterator
+
+from relnet import _core
+from relnet.analysis.call import Call
+from relnet.analysis.problem import pose
+from relnet.model.answers import LinkSet
+from relnet.model.errors import NotApplicableError
+from relnet.model.limits import Limits
+from relnet.model.network import Network
+from relnet.model.question import Question
+
+_BATCH = 16
+
+
+def minimal_sets(network: Network, question: Question, *, cuts: bool) -> Iterator[LinkSet]:
+    problem = pose(network, question)
+    try:
+        ranked = _core.MinimalSets(problem.core, cuts)
+    except NotApplicableError as error:
+        raise NotApplicableError(f"These minimal sets can't be listed: {error}.") from None
+
+    def each() -> Iterator[LinkSet]:
+        control = Call(Limits(threads=1)).fixed("Listing")
+        while batch := ranked.take(_BATCH, control):
+            for links, probability in batch:
+                yield LinkSet(
+                    tuple(network.links.ids[i] for i in problem.links[links]), probability
+                )
+
+    return each()

@@ -1,0 +1,119 @@
+//! A set of weighted states, from which the next such set is made on all threads.
+
+use std::iter::once;
+
+use rayon::prelude::*;
+
+use super::spec::State;
+use super::table::Table;
+use crate::number::Weight;
+use crate::{Control, Result};
+
+/// A shard and its table should fit in a core's own cache.
+const SHARD_BYTES: usize = 96 << 10;
+const MOST_SHARDS: usize = 2048;
+
+pub struct Layer<S, W> {
+    /// The states, split by hash. The split depends on their number and not on the threads, and
+    /// so does the order of every sum.
+    pub shards: Vec<Vec<(S, W)>>,
+    /// One for each task.
+    outboxes: Vec<Outbox<S, W>>,
+    table: Table<S, W>,
+}
+
+/// New states on their way, by the shard they go to.
+pub struct Outbox<S, W>(Vec<Vec<(S, W)>>);
+
+impl<S: State, W> Outbox<S, W> {
+    #[inline(always)]
+    pub fn send(&mut self, state: S, weight: W) {
+        let shards = self.0.len() as u64;
+        let shard = if shards == 1 { 0 } else { ((state.digest() >> 32) * shards) >> 32 };
+        self.0[shard as usize].push((state, weight));
+    }
+}
+
+impl<S: State, W: Weight> Layer<S, W> {
+    pub fn new(state: S, weight: W) -> Self {
+        Self { shards: vec![vec![(state, weight)]], outboxes: Vec::new(), table: Table::default() }
+    }
+
+    pub fn states(&self) -> usize {
+        self.shards.iter().map(Vec::len).sum()
+    }
+
+    fn state_bytes(&self) -> usize {
+        let first = self.shards.iter().flatten().next();
+        size_of::<(S, W)>() + first.map_or(0, |(state, _)| state.heap_bytes())
+    }
+
+    /// The memory that a step may need for each state: the layer, two children on their way, and
+    /// the slack of growing lists.
+    pub fn bytes_per_state(&self) -> usize {
+        5 * self.state_bytes()
+    }
+
+    /// Replaces the states by those that `expand` sends, at most two each, and merges equal ones.
+    /// Returns what `expand` returned for each shard.
+    pub fn advance<T: Send>(
+        &mut self,
+        control: &Control,
+        expand: impl Fn(&[(S, W)], &mut Outbox<S, W>) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let states = self.states();
+        control.reserve(states * self.bytes_per_state())?;
+        let shards = (states * self.state_bytes()).div_ceil(SHARD_BYTES).min(MOST_SHARDS);
+        if shards > 1 {
+            return self.advance_sharded(shards, control, expand);
+        }
+        control.check()?;
+        self.outboxes.resize_with(1, || Outbox(Vec::new()));
+        let outbox = &mut self.outboxes[0];
+        outbox.0.resize_with(1, Vec::new);
+        outbox.0[0].clear();
+        let results = self.shards.iter().map(|shard| expand(shard, outbox)).collect();
+        self.shards.truncate(1);
+        self.table.merge(once(&outbox.0[0][..]), drop).clone_into(&mut self.shards[0]);
+        Ok(results)
+    }
+
+    fn advance_sharded<T: Send>(
+        &mut self,
+        shards: usize,
+        control: &Control,
+        expand: impl Fn(&[(S, W)], &mut Outbox<S, W>) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let threads = rayon::current_num_threads();
+        let per_task = self.shards.len().div_ceil(2 * threads);
+        self.outboxes.resize_with(self.shards.len().div_ceil(per_task), || Outbox(Vec::new()));
+        let tasks = self.shards.par_chunks(per_task).zip(&mut self.outboxes);
+        let results = tasks.map(|(sources, outbox)| {
+            outbox.0.resize_with(shards, Vec::new);
+            let expected = 2 * sources.iter().map(Vec::len).sum::<usize>() / shards;
+            outbox.0.iter_mut().for_each(|list| recycle(list, expected));
+            sources.iter().map(|shard| control.check().map(|()| expand(shard, outbox))).collect()
+        });
+        let results: Vec<Vec<T>> = results.collect::<Result<_>>()?;
+
+        self.shards.resize_with(shards, Vec::new);
+        let outboxes = &self.outboxes;
+        let targets =
+            self.shards.par_iter_mut().enumerate().with_min_len(shards.div_ceil(4 * threads));
+        targets.try_for_each_init(Table::default, |table, (index, shard)| {
+            let merged = table.merge(outboxes.iter().map(|outbox| &outbox.0[index][..]), drop);
+            recycle(shard, merged.len());
+            shard.extend_from_slice(merged);
+            control.check()
+        })?;
+        Ok(results.into_iter().flatten().collect())
+    }
+}
+
+/// Empties `list` and leaves it room for about `size` items, reallocating only if it is far off.
+fn recycle<T>(list: &mut Vec<T>, size: usize) {
+    list.clear();
+    if !(size..=size + size / 3 + 64).contains(&list.capacity()) {
+        *list = Vec::with_capacity(size + size / 6 + 32);
+    }
+}
