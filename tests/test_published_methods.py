@@ -30,8 +30,10 @@ def test_the_published_table(side, p, sets, low, high, value, crossing):
     assert low <= ours[0] <= corners(side, p, "exact").reliability <= ours[1] <= high
 
 
-@pytest.mark.parametrize("p", [0.01, 0.5, 0.999999])
-@pytest.mark.parametrize("between", [None, (1, 9), (1, 5, 6)])
+@pytest.mark.parametrize(
+    ("p", "between"),
+    [*itertools.product([0.01, 0.5, 0.999999], [None, (1, 9)]), (0.5, (1, 5, 6))],
+)
 def test_the_whole_series_is_exact(p, between):
     exact, series = (
         relnet.reliability("grid:3x3", p=p, between=between, method=method)
@@ -40,6 +42,15 @@ def test_the_whole_series_is_exact(p, between):
     assert series.kind == "exact"
     assert series.reliability == pytest.approx(exact.reliability, rel=1e-9, abs=0)
     assert series.unreliability == pytest.approx(exact.unreliability, rel=1e-9, abs=0)
+
+
+def test_a_series_that_cancels_its_digits_does_not_claim_to_be_exact():
+    options = {"p": 0.01, "between": (1, 5, 6)}
+    series = relnet.reliability("grid:3x3", method="inclusion-exclusion", **options)
+    assert series.kind == "bounds"
+    assert (
+        series.bounds[0] < relnet.reliability("grid:3x3", **options).reliability < series.bounds[1]
+    )
 
 
 def test_the_partial_sums_of_the_bridge():
