@@ -3,6 +3,7 @@
 //! A group's label is the slot of its member that leaves the frontier last, marked if the group
 //! holds a terminal. A free slot has its own number. Equal partitions are thus equal bytes.
 
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
 use super::labels::{Label, Labels};
@@ -84,7 +85,8 @@ impl<L: Labels> Step<L> for GroupStep<L> {
     fn child(&self, state: &L, up: bool) -> Next<L> {
         let label = |end: usize| state.labels()[self.slots[end]] | self.end_marks[end];
         let (a, b) = (label(0), label(1));
-        let later = if self.departures[a.slot()] > self.departures[b.slot()] { a } else { b };
+        let later =
+            select_unpredictable(self.departures[a.slot()] > self.departures[b.slot()], a, b);
         let joined = later | ((a | b) & Label::MARK);
 
         if up && self.all_entered && (a & b).marked() {

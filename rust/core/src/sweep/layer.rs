@@ -9,9 +9,8 @@ use super::table::Table;
 use crate::number::Weight;
 use crate::{Control, Result};
 
-/// A shard and its table should fit in a core's own cache.
-const SHARD_BYTES: usize = 96 << 10;
-const MOST_SHARDS: usize = 2048;
+/// A layer up to this size is not worth splitting.
+const ONE_SHARD_BYTES: usize = 64 << 10;
 
 pub struct Layer<S, W> {
     /// The states, split by hash. The split depends on their number and not on the threads, and
@@ -63,7 +62,9 @@ impl<S: State, W: Weight> Layer<S, W> {
     ) -> Result<Vec<T>> {
         let states = self.states();
         control.reserve(states * self.bytes_per_state())?;
-        let shards = (states * self.state_bytes()).div_ceil(SHARD_BYTES).min(MOST_SHARDS);
+        // Merging is quicker with small shards, and sending with few: the root balances the two.
+        let bytes = states * self.state_bytes();
+        let shards = if bytes < ONE_SHARD_BYTES { 1 } else { (bytes / 1000).isqrt() };
         if shards > 1 {
             return self.advance_sharded(shards, control, expand);
         }

@@ -23,7 +23,7 @@ const HISTORY_WEIGHT: f32 = 20.0;
 /// part, so the same effort gives the same order.
 pub fn link_order(problem: &Problem, effort: f64, control: &Control) -> Result<Vec<LinkId>> {
     const WORK_PER_EFFORT: f64 = 1e5;
-    const WORK_PER_STATE: f64 = 0.15;
+    const WORK_PER_STATE: f64 = 0.5;
     let adjacency = problem.graph.adjacency();
     let terminals = problem.question.terminals();
     let marked = if problem.is_all_nodes() { Vec::new() } else { problem.terminal_flags() };
@@ -35,17 +35,21 @@ pub fn link_order(problem: &Problem, effort: f64, control: &Control) -> Result<V
     let (first, last) = (terminals[0], terminals[terminals.len() - 1]);
     let mut starts = [far_from(first), far_from(far_from(first)), first, last];
     let mut best = Found { cost: f64::INFINITY, ..Found::default() };
-    let (mut beam, mut work) = (1, 0.0);
+    let (mut beam, mut work, mut stale) = (1, 0.0, 0);
     loop {
         let round: Vec<_> =
             starts.par_iter().map(|&start| search.run(start, beam)).collect::<Result<_>>()?;
         let round_work: f64 = round.iter().map(|found| found.work).sum();
         work += round_work;
+        let before = best.cost;
         for found in round {
             let reversed = search.score(found.nodes.iter().rev().copied().collect());
             best = [best, found, reversed].into_iter().reduce(Found::better).unwrap_or_default();
         }
-        let allowance = (effort * WORK_PER_EFFORT).min(best.cost * WORK_PER_STATE);
+        // Each round in a row that gains next to nothing halves the hope for the next.
+        stale = if best.cost < 0.9 * before { 0 } else { stale + 1 };
+        let worth = best.cost * WORK_PER_STATE * 0.5f64.powi(stale);
+        let allowance = (effort * WORK_PER_EFFORT).min(worth);
         if work + 2.0 * round_work > allowance || beam >= 4096 {
             return Ok(links_by_node(&adjacency, &best.nodes));
         }
