@@ -27,6 +27,7 @@ class Call:
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self.warnings: list[str] = []
+        self.stopped = False
         self._start = time.perf_counter()
         self._control = _core.Control(limits.memory, limits.cores)
 
@@ -54,6 +55,7 @@ class Call:
 
     def stop(self) -> None:
         """End the call's kernels, from any thread."""
+        self.stopped = True
         self._control.stop()
 
     def common(self, network: Network, settings: Mapping[str, Json]) -> Common:
