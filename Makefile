@@ -7,7 +7,7 @@ export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 .PHONY: build demo test lint bench papers
 
 demo: build
-	$(BIN)/relnet reliability example:peninsula --between Minato Misaki
+	$(BIN)/relnet compare example:peninsula --between Minato Misaki --time-limit 1
 
 test: build .venv/has-test
 	cargo test -p relnet-core

@@ -1,15 +1,18 @@
 """The reliability of road and lifeline networks. Only the names listed here are public."""
 
 from relnet.analysis.call import VERSION as _VERSION
+from relnet.api.comparison import compare, compare_async
 from relnet.api.connectivity import minimal_cuts, minimal_paths, reliability
 from relnet.api.networks import info, read
 from relnet.model.answers import Info, LinkSet, Reliability
+from relnet.model.comparison import Comparison
 from relnet.model.errors import InputError, LimitError, RelnetError
 from relnet.model.network import Network
 
 __version__ = _VERSION
 
 __all__ = [
+    "Comparison",
     "Info",
     "InputError",
     "LimitError",
@@ -17,6 +20,8 @@ __all__ = [
     "Network",
     "Reliability",
     "RelnetError",
+    "compare",
+    "compare_async",
     "info",
     "minimal_cuts",
     "minimal_paths",

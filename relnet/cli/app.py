@@ -31,7 +31,7 @@ def run(
     output: Output,
     *groups: object,
     **own: Any,
-) -> None:
+) -> R:
     """Call a public function with the command's options, and print its result."""
     errors = console(stderr=True)
     with showing_progress(errors):
@@ -42,3 +42,4 @@ def run(
         print(to_json(result))
     else:
         console().print(render(result))
+    return result

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from relnet.model.comparison import Run
 
 
 @dataclass
@@ -11,6 +13,8 @@ class Progress:
 
     stage: str = "Reading"
     share: Callable[[], float | None] = lambda: None
+    methods: dict[str, Run | str] = field(default_factory=dict)
+    """In a comparison: each method's latest run, or else a word on why it has none yet."""
 
 
 watched: ContextVar[Progress | None] = ContextVar("watched", default=None)

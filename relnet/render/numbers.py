@@ -71,6 +71,20 @@ def rough(value: float | None, places: int = 2) -> str:
     return _text(Context(prec=places).create_decimal(repr(float(value))))
 
 
+def difference(value: Decimal | float | None) -> str:
+    """A signed error to two digits; empty if there is none."""
+    if not value:
+        return "" if value is None else "0"
+    return ("+" if value > 0 else "") + _text(Context(prec=2).create_decimal(str(value)))
+
+
+def upper_limit(value: Decimal | float | None) -> str:
+    """A limit on an error, rounded up to two digits; empty if there is none."""
+    if not value:
+        return "" if value is None else "0"
+    return _text(Context(prec=2, rounding=ROUND_CEILING).create_decimal(str(value)))
+
+
 def duration(seconds: float) -> str:
     return f"{rough(seconds * 1000)} ms" if seconds < 0.1 else f"{rough(seconds)} s"
 

@@ -4,12 +4,13 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from rich.console import Console, RenderableType
+from rich.console import Console, Group, RenderableType
 from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 
 from relnet.model.progress import Progress, watched
+from relnet.render.comparison import so_far
 
 _QUIET_SECONDS = 0.3
 
@@ -28,6 +29,8 @@ def showing_progress(console: Console) -> Iterator[None]:
         if elapsed > _QUIET_SECONDS:
             bar = ProgressBar(None if share is None else 1, share or 0, width=30)
             line.add_row(progress.stage, bar, f"{elapsed:.0f} s")
+            if progress.methods:
+                return Group(so_far(progress.methods), line)
         return line
 
     token = watched.set(progress)

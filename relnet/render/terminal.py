@@ -1,7 +1,7 @@
 """The pieces that every terminal report is made of. A user's names are never read as markup."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from rich.console import Console
 from rich.table import Table
@@ -27,6 +27,22 @@ def facts(items: Iterable[tuple[str, str | None]]) -> Table:
     for label, value in items:
         if value:
             table.add_row(text(label), text(value))
+    return table
+
+
+def columns(words: Sequence[str], figures: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
+    """A table whose first columns hold words, and whose last hold figures, set to the right."""
+    table = Table(box=None, pad_edge=False, header_style="dim")
+    for place, header in enumerate((*words, *figures)):
+        # Where the terminal is too narrow, the names in the first column give way.
+        table.add_column(
+            text(header),
+            justify="left" if place < len(words) else "right",
+            no_wrap=place > 0,
+            overflow="ellipsis" if place else "fold",
+        )
+    for row in rows:
+        table.add_row(*map(text, row))
     return table
 
 

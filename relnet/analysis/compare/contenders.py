@@ -1,0 +1,86 @@
+"""The methods in a comparison: relnet's own, and the user's functions."""
+
+import inspect
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, fields
+from functools import partial
+from numbers import Real
+from typing import TypeAlias
+
+from relnet.analysis.answers import Found, sides, value
+from relnet.analysis.call import Call
+from relnet.analysis.methods import METHODS, solve
+from relnet.analysis.problem import Problem
+from relnet.model.answers import Answer, Reliability
+from relnet.model.errors import InputError, TimeLimitError
+from relnet.model.limits import Work
+from relnet.model.wording import choice, quoted
+
+Function: TypeAlias = Callable[..., float | Reliability]
+Entry: TypeAlias = str | Function
+
+
+@dataclass(frozen=True)
+class Contender:
+    name: str
+    run: Callable[[Problem, Work, Call], Found]
+
+
+def contenders(methods: Entry | Iterable[Entry] | None) -> tuple[Contender, ...]:
+    """A contender for each entry, under a name that no other has."""
+    if methods is None:
+        methods = [name for name in METHODS if name != "auto"]
+    elif isinstance(methods, str) or not isinstance(methods, Iterable):
+        methods = [methods]
+    found: dict[str, Contender] = {}
+    for entry in methods:
+        if callable(entry):
+            name = _free_name(entry, {*METHODS, *found})
+            found[name] = Contender(name, partial(_ask, name, entry))
+        else:
+            found[entry] = Contender(choice("--methods", entry, METHODS), partial(solve, entry))
+    if not found:
+        raise InputError("--methods needs at least one method.")
+    return tuple(found.values())
+
+
+def _free_name(function: Function, taken: set[str]) -> str:
+    named = function.func if isinstance(function, partial) else function
+    stem = name = str(getattr(named, "__name__", type(named).__name__)).strip("<>")
+    number = 1
+    while name in taken:
+        number += 1
+        name = f"{stem}-{number}"
+    return name
+
+
+def _ask(name: str, function: Function, problem: Problem, work: Work, call: Call) -> Found:
+    """The answer of a user's function."""
+    seed = {"seed": call.limits.seed} if "seed" in inspect.signature(function).parameters else {}
+    found = _within_limits(name, partial(function, problem.network, **seed), call)
+    if isinstance(found, Reliability):
+        answer = Answer(**{each.name: getattr(found, each.name) for each in fields(Answer)})
+        return Found(answer, found.settings)
+    if not isinstance(found, Real) or not 0 <= (works := float(found)) <= 1:
+        raise InputError(f"it returned {quoted(str(found))}, not a probability from 0 to 1")
+    return Found(value(name, "approximation", sides(works, 1 - works), {}), {})
+
+
+def _within_limits(name: str, function: Callable[[], object], call: Call) -> object:
+    """Python can't stop a function, so it gets a thread that can be left behind."""
+    future: Future[object] = Future()
+
+    def attempt() -> None:
+        try:
+            future.set_result(function())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=attempt, name=name, daemon=True).start()
+    while not wait([future], timeout=0.02).done:
+        if call.stopped or not call.left:
+            call.warnings.append("A Python function can't be stopped, so it was left running.")
+            raise TimeLimitError("it did not finish within the time limit")
+    return future.result()
