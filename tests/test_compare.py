@@ -135,6 +135,12 @@ def test_the_scale_puts_each_answer_on_its_side_of_the_reference(saying):
     assert marks == ["o", "[|o]", "(o)|"]
 
 
+def test_a_printed_value_and_its_margin_hold_the_bounds(saying):
+    ends = {"bounds": (0.25, 0.625), "unreliability_bounds": (0.375, 0.75)}
+    wide = saying("wide", "bounds", sides(0.4375, 0.5625), **ends)
+    assert line_of("wide", report(relnet.compare(**GRID, methods=wide)))[2:4] == ["0.4", "0.23"]
+
+
 def test_a_curve_has_a_reference_for_each_p():
     result = relnet.compare("grid:1x3", p=[0.5, "90%"], methods=["enumeration", "exact"])
     found = [(row.p, row.method, row.reliability) for row in result.rows if row.is_reference]

@@ -1,6 +1,7 @@
 """The terminal's report of a comparison."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from itertools import groupby
 
 from rich.console import Group, RenderableType
@@ -88,7 +89,15 @@ def _said(run: Run) -> list[str]:
 
 
 def _margin(answer: Answer) -> str:
-    return numbers.upper_limit(precise.margin(answer)) if precise.ends(answer) else ""
+    if not (ends := precise.ends(answer)):
+        return ""
+    if answer.kind != "bounds":
+        return numbers.upper_limit(precise.margin(answer))
+    # The guarantee must hold for the value as it is printed, so the margin takes in its rounding.
+    shown = numbers.reliability(answer).removeprefix("> ")
+    rest = shown.removeprefix("1 - ")
+    distances = (end - Decimal(shown) if rest == shown else 1 - end - Decimal(rest) for end in ends)
+    return numbers.upper_limit(max(map(abs, distances)))
 
 
 def _error(run: Run, reference: Answer | None) -> str:
