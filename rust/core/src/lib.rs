@@ -10,7 +10,9 @@ pub mod flow;
 pub mod network;
 pub mod number;
 mod random;
+pub mod search;
 pub mod sweep;
 
 pub use control::Control;
 pub use error::{Error, Result};
+pub use random::Random;

@@ -2,4 +2,5 @@
 
 mod cases;
 mod exact;
+mod genetic;
 mod sets;

@@ -1,0 +1,11 @@
+//! One genetic algorithm, and the problems given to it.
+
+mod genetic;
+mod kernighan_lin;
+mod partition;
+mod parts;
+
+pub use genetic::{Evolution, Evolved, Individual, Species, evolve};
+pub use kernighan_lin::kernighan_lin;
+pub use partition::{Shape, partition};
+pub use parts::Parts;
