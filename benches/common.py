@@ -21,6 +21,12 @@ def source(name: str) -> str:
     return str(DATA / "roads" / f"{name}.csv")
 
 
+def roads() -> list[str]:
+    """The names of the road networks, the smallest file first."""
+    files = Path(source("any")).parent.glob("*.csv")
+    return [file.stem for file in sorted(files, key=lambda file: file.stat().st_size)]
+
+
 def known_answers(name: str) -> list[dict[str, str]]:
     with (DATA / "known-answers.csv").open() as file:
         return [

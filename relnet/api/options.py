@@ -1,6 +1,6 @@
 """The keyword arguments that the public functions share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import TypeAlias, TypedDict
 
@@ -60,6 +60,8 @@ class WorkOptions(TypedDict, total=False):
     paths: int | None
     cuts: int | None
     depth: int | None
+    parts: int | None
+    shorted: Sequence[str | int] | None
 
 
 class OutOptions(TypedDict, total=False):

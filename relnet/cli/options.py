@@ -68,6 +68,10 @@ class Work:
     """The minimal cuts to use."""
     depth: int | None = None
     """The most sets in one of bonferroni's intersections. Default: 4."""
+    parts: int | None = None
+    """The parts for aggregation."""
+    shorted: Many = None
+    """The ids of the links that topology makes perfect."""
 
 
 @_group("Limits")

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
@@ -70,11 +71,14 @@ class Work:
     paths: int | None = None
     cuts: int | None = None
     depth: int | None = None
+    parts: int | None = None
+    shorted: Sequence[str | int] | None = None
 
     def __post_init__(self) -> None:
         for each in fields(self):
             least = 0 if each.name in ("paths", "cuts") else 1
-            check_count(each.name, getattr(self, each.name), least=least)
+            if each.name != "shorted":
+                check_count(each.name, getattr(self, each.name), least=least)
 
 
 def flag(name: str) -> str:

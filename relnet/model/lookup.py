@@ -1,5 +1,6 @@
-"""Finding the node that a user means."""
+"""Finding the nodes and links that a user means."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 
 from relnet.model.cells import CellError, parse_id
@@ -39,6 +40,22 @@ def find_node(network: Network, key: str | int) -> int:
     known = (*nodes.ids[:_MOST_SUGGESTIONS_SEARCHED], *names[:_MOST_SUGGESTIONS_SEARCHED])
     hint = did_you_mean(text, known) or f" Its nodes are {listed(nodes.ids)}."
     raise InputError(f"{network.source} has no node {quoted(text)}.{hint}")
+
+
+def find_links(network: Network, keys: str | int | Iterable[str | int], option: str) -> list[int]:
+    """The positions of the links with one or more ids."""
+    ids = network.links.ids
+    many = keys if isinstance(keys, Iterable) and not isinstance(keys, str) else [keys]
+    texts = [_tidy(str(key)) for key in many]
+    if not texts:
+        raise InputError(f"{option} needs at least one link.")
+    positions = {id_: link for link, id_ in enumerate(ids)}
+    for text in texts:
+        if text not in positions:
+            hint = did_you_mean(text, ids[:_MOST_SUGGESTIONS_SEARCHED])
+            hint = hint or f" Its links are {listed(ids)}."
+            raise InputError(f"{option}: {network.source} has no link {quoted(text)}.{hint}")
+    return [positions[text] for text in texts]
 
 
 def _tidy(text: str) -> str:

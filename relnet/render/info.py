@@ -7,14 +7,14 @@ from rich.console import Group, RenderableType
 from relnet.model.answers import Info
 from relnet.model.network import Json
 from relnet.model.wording import counted
-from relnet.render.terminal import facts, text
+from relnet.render.terminal import facts, some, text
 
 
 def info(result: Info) -> RenderableType:
     size, sizes = result.network, [f"{nodes:,}" for nodes in result.component_sizes]
     low, high = result.p_range or (None, None)
     shape = [
-        ("Pieces", f"{len(sizes):,}" + (f" (of {_some(sizes)} nodes)" if len(sizes) > 1 else "")),
+        ("Pieces", f"{len(sizes):,}" + (f" (of {some(sizes)} nodes)" if len(sizes) > 1 else "")),
         ("Cut links", f"{result.cut_links:,}{_ids(result)}"),
         ("Zones", _count(result.zones)),
         ("Loops", _count(result.loops)),
@@ -35,13 +35,9 @@ def _count(number: int) -> str | None:
     return f"{number:,}" if number else None
 
 
-def _some(texts: list[str]) -> str:
-    return ", ".join(texts[:8]) + (", ..." if len(texts) > 8 else "")
-
-
 def _ids(result: Info) -> str:
     ids = list(result.cut_link_ids)
-    return f", each of which alone splits the network: {_some(ids)}" if ids else ""
+    return f", each of which alone splits the network: {some(ids)}" if ids else ""
 
 
 def _words(value: Json) -> str:

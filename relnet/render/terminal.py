@@ -46,9 +46,17 @@ def columns(words: Sequence[str], figures: Sequence[str], rows: Iterable[Sequenc
     return table
 
 
+def some(texts: Sequence[str], most: int = 8) -> str:
+    """The first few texts."""
+    return ", ".join(texts[:most]) + (", ..." if len(texts) > most else "")
+
+
 def listing(items: Mapping[str, object]) -> str:
     """`name value, name value`, with thousands separated."""
-    return ", ".join(
-        f"{name.replace('_', ' ')} {f'{value:,}' if type(value) is int else value}"
-        for name, value in items.items()
-    )
+    return ", ".join(f"{name.replace('_', ' ')} {_shown(value)}" for name, value in items.items())
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{some(list(map(str, value)))}]"
+    return f"{value:,}" if type(value) is int else str(value)

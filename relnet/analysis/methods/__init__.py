@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from relnet.analysis.answers import Found, sides, value
 from relnet.analysis.call import Call
+from relnet.analysis.methods.aggregation import aggregation
 from relnet.analysis.methods.auto import auto
 from relnet.analysis.methods.enumeration import enumeration
 from relnet.analysis.methods.sampling import monte_carlo, restricted_sampling
@@ -15,6 +16,7 @@ from relnet.analysis.methods.sets import (
     intersection,
 )
 from relnet.analysis.methods.sweep import exact
+from relnet.analysis.methods.topology import topology
 from relnet.analysis.problem import Problem
 from relnet.model.limits import Work
 from relnet.model.wording import choice
@@ -38,6 +40,8 @@ METHODS = {
     "intersection": Method(intersection),
     "monte-carlo": Method(monte_carlo, ("samples",)),
     "restricted-sampling": Method(restricted_sampling, ("samples", "paths", "cuts")),
+    "topology": Method(topology, ("shorted",)),
+    "aggregation": Method(aggregation, ("parts",)),
 }
 
 

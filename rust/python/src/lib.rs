@@ -1,7 +1,9 @@
 //! `relnet._core`: each binding converts, calls the core, and converts back.
 
+mod approximations;
 mod classic;
 mod control;
+mod partition;
 mod problem;
 mod sets;
 mod sweep;
@@ -9,9 +11,13 @@ mod sweep;
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
+    use crate::approximations::{aggregation, topology};
+    #[pymodule_export]
     use crate::classic::{enumeration, monte_carlo};
     #[pymodule_export]
     use crate::control::Control;
+    #[pymodule_export]
+    use crate::partition::Graph;
     #[pymodule_export]
     use crate::problem::Problem;
     #[pymodule_export]

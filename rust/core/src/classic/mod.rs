@@ -1,5 +1,6 @@
 //! The published methods for connectivity, one a file.
 
+mod aggregation;
 mod bonferroni;
 mod boolean_bounds;
 mod enumeration;
@@ -8,7 +9,11 @@ mod intersection;
 mod monte_carlo;
 mod restricted_sampling;
 mod sets;
+mod shorting;
+mod subnetwork;
+mod topology;
 
+pub use aggregation::{Aggregation, aggregation};
 pub use bonferroni::{Bonferroni, bonferroni};
 pub use boolean_bounds::{BooleanBounds, boolean_bounds};
 pub use enumeration::{Enumeration, enumeration};
@@ -17,3 +22,4 @@ pub use intersection::{Intersection, intersection};
 pub use monte_carlo::{Count, monte_carlo};
 pub use restricted_sampling::Restricted;
 pub use sets::Family;
+pub use topology::{Topology, topology};

@@ -11,6 +11,7 @@ mod series_parallel;
 mod union_find;
 
 pub use blocks::cut_links;
+pub(crate) use blocks::split as blocks_between;
 pub use graph::{Adjacency, Graph, Link, LinkId, NodeId};
 pub(crate) use lanes::{Lanes, Spread};
 pub use problem::{Demand, Problem, Question};

@@ -1,0 +1,31 @@
+"""Subgraph aggregation for all nodes (Takayama and Ishii)."""
+
+import math
+
+from relnet import _core
+from relnet.analysis.answers import Found, value
+from relnet.analysis.call import Call
+from relnet.analysis.problem import Problem
+from relnet.model.errors import NotApplicableError
+from relnet.model.limits import Work, check_count
+from relnet.model.network import Json
+
+
+def aggregation(problem: Problem, work: Work, call: Call) -> Found:
+    if problem.oneway.any() or [len(rest) + 1 for _, rest in problem.demands] != [problem.size]:
+        raise NotApplicableError("it needs all nodes as terminals")
+    if problem.size < 4:
+        raise NotApplicableError("it needs at least four nodes")
+    check_count("parts", work.parts, least=2, most=problem.size // 2)
+    # Fewer parts err less, but both a part and the network of parts must stay narrow.
+    parts = work.parts or max(2, round(math.sqrt(problem.size) / 3))
+    found, sizes, between, neglected = _core.aggregation(
+        problem.core, parts, call.limits.seed, call.timed("Aggregating")
+    )
+    details: dict[str, Json] = {
+        "smallest_part": min(sizes),
+        "largest_part": max(sizes),
+        "links_between_parts": between,
+        "neglected": neglected,
+    }
+    return Found(value("aggregation", "approximation", found, details), {"parts": parts})
