@@ -4,10 +4,12 @@ from relnet.analysis.call import VERSION as _VERSION
 from relnet.api.comparison import compare, compare_async
 from relnet.api.connectivity import minimal_cuts, minimal_paths, reliability
 from relnet.api.networks import info, read
+from relnet.api.partition import partition
 from relnet.model.answers import Info, LinkSet, Reliability
 from relnet.model.comparison import Comparison
 from relnet.model.errors import InputError, LimitError, RelnetError
 from relnet.model.network import Network
+from relnet.model.partition import Partition
 
 __version__ = _VERSION
 
@@ -18,6 +20,7 @@ __all__ = [
     "LimitError",
     "LinkSet",
     "Network",
+    "Partition",
     "Reliability",
     "RelnetError",
     "compare",
@@ -25,6 +28,7 @@ __all__ = [
     "info",
     "minimal_cuts",
     "minimal_paths",
+    "partition",
     "read",
     "reliability",
 ]

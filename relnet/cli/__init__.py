@@ -7,12 +7,12 @@ from collections.abc import Sequence
 
 from cyclopts import CycloptsError
 
-from relnet.cli import comparison, connectivity, networks
+from relnet.cli import comparison, connectivity, networks, partition
 from relnet.cli.app import app
 from relnet.model.errors import InputError, LimitError
 from relnet.render.terminal import console, text
 
-for command in (connectivity.reliability, comparison.compare, networks.info):
+for command in (connectivity.reliability, comparison.compare, partition.partition, networks.info):
     app.command(command)
 
 

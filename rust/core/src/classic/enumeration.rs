@@ -66,6 +66,9 @@ pub fn enumeration(
         total = total.plus(parts?.into_iter().fold(Enumeration::default(), Enumeration::plus));
         control.report(first as f64 / tasks as f64);
     }
+    if total.reliability < 1e-290 && problem.works(|link| !chances[link.index()].up.is_zero()) {
+        return Err(Error::TooLarge("the reliability is too small for its arithmetic".into()));
+    }
     // Skipped patterns also fail the first test.
     let skipped = ((1u64 << patterns.fewest.min(63)) - 1).min(1 << links);
     Ok(Enumeration { skipped, screened: total.screened - skipped, ..total })
