@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
+import numpy as np
+
 from relnet.model.answers import Answer, Kind, Range
 from relnet.model.network import Json
 
@@ -103,6 +105,45 @@ def wilson(count: int, samples: int) -> Range:
         edge(count - 0.5, -1) if count > 0 else 0.0,
         edge(count + 0.5, 1) if count < samples else 1.0,
     )
+
+
+def replicated(
+    method: str, runs: Sequence[Sides], rounding: float, details: Mapping[str, Json]
+) -> Answer:
+    """The mean of two or more independent, unbiased estimates.
+
+    The relative error is never said to be below `rounding`.
+    """
+    count = len(runs)
+    side = int(sum(math.ldexp(*fails) for _, fails in runs) < count / 2)
+    top = max((run[side][1] for run in runs if run[side][0]), default=0)
+    values = np.array([math.ldexp(run[side][0], run[side][1] - top) for run in runs])
+    mean, spread = float(values.mean()), float(values.std(ddof=1))
+    error = max(spread / math.sqrt(count), rounding * mean)
+    # Replicates are skewed, since most miss some rare event. Johnson's term widens for that.
+    skew = abs(float((((values - mean) / spread) ** 3).mean())) if spread else 0.0
+    t = student(count - 1)
+    reach = error * (t + skew * (2 * t**2 + 1) / (6 * math.sqrt(count)))
+    # Where the error is large, the replicates are nearer to log-normal than to normal.
+    high = mean * math.exp(min(reach / mean, 50)) if mean else 0.0
+    # If no replicate saw the rarer outcome, they say no more than so many crude samples would.
+    small = _outward((max(0.0, mean - reach), top), (high, top)) if mean else wilson(0, count)
+    large = (math.nextafter(1 - small[1], 0), min(1.0, math.nextafter(1 - small[0], 2)))
+    rest = (1 - math.ldexp(mean, top), 0)
+    return replace(
+        value(method, "estimate", (rest, (mean, top)) if side else ((mean, top), rest), details),
+        standard_error=math.ldexp(error, top) if mean else share_error(0, count),
+        interval=large if side else small,
+        unreliability_interval=small if side else large,
+        relative_error=error / mean if mean else None,
+    )
+
+
+def student(freedom: int) -> float:
+    """The 97.5 % point of Student's t; by Cornish and Fisher's series from 4 degrees of freedom."""
+    if freedom < 4:
+        return (12.7063, 4.3027, 3.1825)[freedom - 1]
+    return Z95 + 2.3723 / freedom + 2.8225 / freedom**2 + 2.5559 / freedom**3 + 1.8 / freedom**4
 
 
 def share_error(count: int, samples: int) -> float:

@@ -25,7 +25,9 @@ def reliability(
     try:
         found = solve(method, problem, work, call)
     except (LimitError, NotApplicableError) as error:
-        instead = "Raise the limit" if method == "auto" else "Use --method auto or monte-carlo"
+        instead = (
+            "Raise the limit" if method == "auto" else "Use --method auto, which always answers"
+        )
         raise type(error)(f"The method '{method}' has no answer: {error}. {instead}.") from None
     for name, given in asdict(work).items():
         if given is not None and name not in METHODS[method].options:

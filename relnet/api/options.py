@@ -56,6 +56,8 @@ class WorkOptions(TypedDict, total=False):
     """The methods' own options."""
 
     order_effort: int | None
+    states: int | None
+    replicates: int | None
     samples: int | None
     paths: int | None
     cuts: int | None

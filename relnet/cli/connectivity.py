@@ -22,7 +22,8 @@ def reliability(
     Example: relnet reliability example:peninsula --between Minato Misaki
 
     Args:
-        method: auto (the default), exact, enumeration, inclusion-exclusion, bonferroni,
+        method: auto (the default), exact, bounds, estimate, enumeration, inclusion-exclusion,
+            bonferroni,
             boolean-bounds, intersection, monte-carlo, restricted-sampling, topology or aggregation.
     """
     groups = (terminals, reading, work, limits)

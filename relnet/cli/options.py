@@ -60,6 +60,10 @@ class Reading(Shape):
 class Work:
     order_effort: int | None = None
     """The most that the sweep's order search may spend, in about a millisecond each."""
+    states: int | None = None
+    """About the most states that bounds and estimate keep."""
+    replicates: int | None = None
+    """The independent sweeps of estimate."""
     samples: int | None = None
     """The patterns to draw."""
     paths: int | None = None

@@ -67,6 +67,8 @@ class Work:
     """The methods' own options. None leaves the choice to the method."""
 
     order_effort: int | None = None
+    states: int | None = None
+    replicates: int | None = None
     samples: int | None = None
     paths: int | None = None
     cuts: int | None = None

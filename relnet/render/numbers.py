@@ -1,7 +1,7 @@
 """Numbers as text, with no digit that their error doesn't support."""
 
 import math
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from decimal import MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
 from relnet.model.answers import Answer, Range
 
@@ -31,6 +31,20 @@ def span(ends: Range, most: int = 16) -> str:
     low, high = ends
     places = min(most, digits(high, high - low, most) + 1)
     return f"{probability(low, places, ROUND_FLOOR)} to {probability(high, places, ROUND_CEILING)}"
+
+
+def span_of_powers(low: float, high: float) -> str:
+    """The range between two powers of ten, rounded outward."""
+    places = digits(1, high - low, 7) + 1
+    ends = ((low, ROUND_FLOOR), (high, ROUND_CEILING))
+    return " to ".join(
+        _text(
+            Context(places, rounding, Emin=MIN_EMIN).plus(
+                Context(20, Emin=MIN_EMIN).power(10, Decimal(log))
+            )
+        )
+        for log, rounding in ends
+    )
 
 
 def uncertainty(answer: Answer) -> float | None:

@@ -7,7 +7,9 @@ from relnet.analysis.answers import Found, sides, value
 from relnet.analysis.call import Call
 from relnet.analysis.methods.aggregation import aggregation
 from relnet.analysis.methods.auto import auto
+from relnet.analysis.methods.bounds import bounds
 from relnet.analysis.methods.enumeration import enumeration
+from relnet.analysis.methods.estimate import estimate
 from relnet.analysis.methods.sampling import monte_carlo, restricted_sampling
 from relnet.analysis.methods.sets import (
     bonferroni,
@@ -31,8 +33,10 @@ class Method:
 
 
 METHODS = {
-    "auto": Method(auto, ("order_effort", "samples"), always_exact=True),
+    "auto": Method(auto, ("order_effort",), always_exact=True),
     "exact": Method(exact, ("order_effort",), always_exact=True),
+    "bounds": Method(bounds, ("order_effort", "states")),
+    "estimate": Method(estimate, ("order_effort", "states", "replicates")),
     "enumeration": Method(enumeration, always_exact=True),
     "inclusion-exclusion": Method(inclusion_exclusion),
     "bonferroni": Method(bonferroni, ("depth", "paths", "cuts")),

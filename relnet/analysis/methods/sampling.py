@@ -17,8 +17,8 @@ _PILOT_SAMPLES = 200_000
 
 
 def pilot_seed(seed: int) -> int:
-    """A seed that no user can give, so a pilot shares no draws with the answer."""
-    return seed + 2**63
+    """Another seed, so that a pilot shares no draws with the answer."""
+    return seed ^ 2**62
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,9 @@ class Sampler:
         if work.samples and samples < wanted:
             call.warnings.append(f"The time limit left room for {samples:,} of {wanted:,} samples.")
         return Found(self.answer(samples, connected), {"samples": samples})
+
+    def pilot(self, call: Call) -> tuple[int, int]:
+        return self.draw(_PILOT_SAMPLES, pilot_seed(call.limits.seed), call.timed("Sampling", 0.02))
 
     def answer(self, samples: int, connected: int) -> Answer:
         failed = samples - connected
@@ -64,8 +67,7 @@ class Sampler:
         """A pilot fixes the number: stopping once the error looks small would bias the answer."""
         if not call.limits.precision:
             return MOST_SAMPLES
-        control = call.timed("Sampling", 0.05)
-        samples, connected = self.draw(_PILOT_SAMPLES, pilot_seed(call.limits.seed), control)
+        samples, connected = self.pilot(call)
         error = self.answer(samples, connected).relative_error
         if error is None:
             return MOST_SAMPLES

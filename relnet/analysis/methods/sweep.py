@@ -12,10 +12,10 @@ class Sweep:
     """A problem that is reduced and ordered once, to be swept in any way."""
 
     def __init__(self, problem: Problem, work: Work, call: Call) -> None:
-        # A unit of effort takes about a millisecond, so this is a tenth of the time.
-        effort = work.order_effort or max(1, round(100 * min(call.limits.seconds, 60)))
-        self.core = _core.Prepared(problem.core, effort, call.fixed("Ordering the links"))
-        self.settings: dict[str, Json] = {"order_effort": effort}
+        # A unit of effort takes about a millisecond, so this is a twentieth of the time.
+        self.effort = work.order_effort or max(1, round(50 * min(call.limits.seconds, 120)))
+        self.core = _core.Prepared(problem.core, self.effort, call.fixed("Ordering the links"))
+        self.settings: dict[str, Json] = {"order_effort": self.effort}
         self.details: dict[str, Json] = {
             "reduced_links": self.core.links,
             "frontier": self.core.frontier,

@@ -3,7 +3,7 @@ use relnet_core::number::Chance;
 use relnet_core::sweep;
 
 use crate::control::Control;
-use crate::problem::{Problem, Sides, sides};
+use crate::problem::{Problem, Sides, ends, sides};
 
 /// A problem that is reduced and ordered, ready to be swept.
 #[pyclass(frozen, module = "relnet._core")]
@@ -22,6 +22,11 @@ impl Prepared {
         Ok(Self { inner, chances: problem.chances.clone() })
     }
 
+    fn focused(&self, py: Python<'_>, effort: f64, control: &Control) -> PyResult<Self> {
+        let inner = control.run(py, |control| self.inner.focused(effort, control))?;
+        Ok(Self { inner, chances: self.chances.clone() })
+    }
+
     #[getter]
     fn links(&self) -> usize {
         self.inner.links()
@@ -35,6 +40,46 @@ impl Prepared {
     fn exact(&self, py: Python<'_>, control: &Control) -> PyResult<(Sides, usize)> {
         let found = control.run(py, |control| sweep::exact(&self.inner, &self.chances, control))?;
         Ok((sides(found.chance), found.states))
+    }
+
+    /// The replicates that were finished, and whether they had to sample.
+    fn estimate(
+        &self,
+        py: Python<'_>,
+        states: usize,
+        replicates: u64,
+        seed: u64,
+        control: &Control,
+    ) -> PyResult<(Vec<Sides>, bool)> {
+        let found = control.run(py, |control| {
+            sweep::estimate(&self.inner, &self.chances, states, replicates, seed, control)
+        })?;
+        Ok((
+            found.iter().map(|one| sides(one.chance)).collect(),
+            found.iter().any(|one| one.sampled),
+        ))
+    }
+}
+
+#[pyclass(frozen, module = "relnet._core")]
+pub struct Bounder(sweep::Bounder);
+
+#[pymethods]
+impl Bounder {
+    #[new]
+    fn new(prepared: &Prepared, effort: f64) -> Self {
+        Self(sweep::Bounder::new(prepared.inner.clone(), &prepared.chances, effort))
+    }
+
+    /// The bounds, and whether rounding is all that parts them.
+    fn bounds(
+        &self,
+        py: Python<'_>,
+        states: usize,
+        control: &Control,
+    ) -> PyResult<([Sides; 2], bool)> {
+        let (bounds, complete) = control.run(py, |control| self.0.bounds(states, control))?;
+        Ok((ends(bounds), complete))
     }
 }
 

@@ -1,11 +1,8 @@
-use std::time::Instant;
-
-use rand::Rng;
 use rayon::prelude::*;
 
-use crate::network::{Lanes, Problem, Spread};
+use crate::network::{Coin, Lanes, Problem, Spread};
 use crate::number::Chance;
-use crate::random::{Random, stream};
+use crate::random::{Random, in_rounds, stream};
 use crate::{Control, Result};
 
 /// How many sampled patterns there were, and how many of them worked.
@@ -56,60 +53,4 @@ pub(super) fn count_connected(
         Ok(())
     })?;
     Ok(Count { samples: samples.min(batches.saturating_mul(lanes)), connected })
-}
-
-/// Hands the tasks `0..tasks` to `run` in short rounds until time is up, and counts those done.
-pub(crate) fn in_rounds(
-    tasks: u64,
-    control: &Control,
-    mut run: impl FnMut(std::ops::Range<u64>) -> Result<()>,
-) -> Result<u64> {
-    const ROUND_SECONDS: f64 = 0.05;
-    let threads = rayon::current_num_threads() as u64;
-    let (mut done, mut size) = (0, threads);
-    while done < tasks && size > 0 {
-        control.check_stop()?;
-        let (start, end) = (Instant::now(), tasks.min(done + size));
-        run(done..end)?;
-        let rate = (end - done) as f64 / start.elapsed().as_secs_f64().max(1e-9);
-        let fitting = (rate * control.seconds_left()) as u64;
-        size = ((rate * ROUND_SECONDS) as u64).min(4 * size).max(threads).min(fitting);
-        done = end;
-        control.report(done as f64 / tasks as f64);
-    }
-    Ok(done)
-}
-
-/// Draws a link's state in every lane.
-#[derive(Clone, Copy)]
-pub(crate) struct Coin {
-    /// The probability of the rarer state, in units of 2^-64.
-    rare: u64,
-    rarely_up: bool,
-}
-
-impl Coin {
-    pub fn new(chance: Chance) -> Self {
-        let (p, q) = (chance.p(), chance.q());
-        Self { rare: (p.min(q) * 2f64.powi(64)) as u64, rarely_up: p < q }
-    }
-
-    /// Compares a uniform number in each lane with the probability, one binary digit at a time.
-    /// Each digit settles half of the lanes, so a word takes about eight draws.
-    pub fn toss(self, random: &mut Random) -> Lanes {
-        let rare = Lanes(std::array::from_fn(|_| {
-            let (mut below, mut tied, mut digits) = (0, u64::MAX, self.rare);
-            while tied != 0 && digits != 0 {
-                // Four digits between tests of the loop save most mispredicted branches.
-                for _ in 0..4 {
-                    let (draw, digit) = (random.next_u64(), (digits as i64 >> 63) as u64);
-                    below |= tied & digit & !draw;
-                    tied &= !(draw ^ digit);
-                    digits <<= 1;
-                }
-            }
-            below
-        }));
-        if self.rarely_up { rare } else { !rare }
-    }
 }

@@ -27,6 +27,15 @@ impl Lanes {
         if count >= Self::COUNT { Self::ALL } else { Self::from_fn(|lane| lane < count) }
     }
 
+    pub fn get(self, lane: usize) -> bool {
+        self.0[lane / 64] >> (lane % 64) & 1 == 1
+    }
+
+    /// The lanes that are set.
+    pub fn lanes(self) -> impl Iterator<Item = usize> {
+        (0..Self::COUNT).filter(move |&lane| self.get(lane))
+    }
+
     #[inline(always)]
     pub fn count(self) -> u64 {
         self.0.iter().map(|word| u64::from(word.count_ones())).sum()
@@ -89,7 +98,7 @@ impl Spread {
 
     /// Those of the patterns `among` that work, given the lanes in which each link is `up`.
     ///
-    /// `reached` is working space.
+    /// `reached` is left with what the last source reaches, in the lanes that fail.
     pub fn works(
         &self,
         up: &[Lanes],
@@ -104,6 +113,12 @@ impl Spread {
             among = spread(hops, up, &demand.targets, among, reached, control)?;
         }
         Ok(among)
+    }
+
+    /// Spreads `reached` as far as it goes, within the piece of the first source.
+    pub fn flood(&self, up: &[Lanes], reached: &mut [Lanes], control: &Control) -> Result<()> {
+        let hops = self.demands.first().map_or(&[][..], |(_, hops)| hops);
+        spread(hops, up, &[], Lanes::NONE, reached, control).map(drop)
     }
 }
 

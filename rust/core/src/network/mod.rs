@@ -1,6 +1,7 @@
 //! Graphs, the questions asked of them, and the reductions that keep the answer.
 
 mod blocks;
+mod coin;
 mod graph;
 mod lanes;
 mod problem;
@@ -12,6 +13,7 @@ mod union_find;
 
 pub use blocks::cut_links;
 pub(crate) use blocks::split as blocks_between;
+pub(crate) use coin::Coin;
 pub use graph::{Adjacency, Graph, Link, LinkId, NodeId};
 pub(crate) use lanes::{Lanes, Spread};
 pub use problem::{Demand, Problem, Question};

@@ -81,8 +81,8 @@ impl Reduction {
     }
 
     /// The links' `chances`, followed by those of the links made by merging them.
-    pub fn values<W: Weight>(&self, chances: &[Chance]) -> Vec<Chance<W>> {
-        let mut values: Vec<Chance<W>> = chances.iter().map(|chance| chance.cast()).collect();
+    pub fn values<W: Weight>(&self, chances: &[Chance<W>]) -> Vec<Chance<W>> {
+        let mut values = chances.to_vec();
         for formula in &self.formulas {
             values.push(match *formula {
                 Formula::Series(a, b) => values[a].series(values[b]),

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod chance;
+mod interval;
 mod scaled;
 
 use std::fmt::Debug;
@@ -9,6 +10,7 @@ use std::ops::{Add, Div, Mul};
 
 pub use bounds::Bounds;
 pub use chance::Chance;
+pub use interval::Interval;
 pub use scaled::Scaled;
 
 /// A non-negative quantity that the sweep can carry on a state.

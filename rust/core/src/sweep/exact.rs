@@ -1,8 +1,8 @@
 use std::time::Instant;
 
 use super::Prepared;
+use super::beam::GROWTH;
 use super::engine::Sweep;
-use super::order::GROWTH;
 use super::schedule::Schedule;
 use super::spec::{Job, Spec, dispatch};
 use crate::network::Problem;

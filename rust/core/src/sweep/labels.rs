@@ -5,6 +5,7 @@ use std::ops::{BitAnd, BitOr};
 use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
 use wide::{u8x16, u32x4};
 
+use super::outlook::View;
 use super::spec::State;
 use crate::random::mix;
 
@@ -26,6 +27,9 @@ pub trait Label: Pod + Eq + Send + Sync + BitAnd<Output = Self> + BitOr<Output =
     fn replace(labels: Self::Vector, old: [Self; 2], new: Self) -> Self::Vector;
 
     fn any_marked(labels: Self::Vector) -> bool;
+
+    /// A bit for each of `labels` that equals `label`.
+    fn find(labels: Self::Vector, label: Self) -> u32;
 
     #[inline(always)]
     fn marked(self) -> bool {
@@ -65,6 +69,11 @@ macro_rules! label {
             #[inline(always)]
             fn any_marked(labels: $vector) -> bool {
                 labels.to_bitmask() != 0
+            }
+
+            #[inline(always)]
+            fn find(labels: $vector, label: Self) -> u32 {
+                labels.simd_eq(label.splat()).to_bitmask()
             }
         }
     };
@@ -115,6 +124,10 @@ impl<const N: usize> State for Narrow<N> {
     fn digest(&self) -> u64 {
         digest_chunks(self)
     }
+
+    fn risk(&self, view: &mut View) -> f64 {
+        view.risk(self)
+    }
 }
 
 /// Any number of slots.
@@ -131,6 +144,10 @@ impl Labels for Broad {
 impl State for Broad {
     fn digest(&self) -> u64 {
         digest_chunks(self)
+    }
+
+    fn risk(&self, view: &mut View) -> f64 {
+        view.risk(self)
     }
 
     fn heap_bytes(&self) -> usize {

@@ -19,6 +19,7 @@ pub struct Layer<S, W> {
     /// One for each task.
     outboxes: Vec<Outbox<S, W>>,
     table: Table<S, W>,
+    whole: bool,
 }
 
 /// New states on their way, by the shard they go to.
@@ -35,7 +36,17 @@ impl<S: State, W> Outbox<S, W> {
 
 impl<S: State, W: Weight> Layer<S, W> {
     pub fn new(state: S, weight: W) -> Self {
-        Self { shards: vec![vec![(state, weight)]], outboxes: Vec::new(), table: Table::default() }
+        Self {
+            shards: vec![vec![(state, weight)]],
+            outboxes: Vec::new(),
+            table: Table::default(),
+            whole: false,
+        }
+    }
+
+    /// Keeps all states in one shard, for a run that has one thread to itself.
+    pub fn stay_whole(&mut self) {
+        self.whole = true;
     }
 
     pub fn states(&self) -> usize {
@@ -64,7 +75,7 @@ impl<S: State, W: Weight> Layer<S, W> {
         control.reserve(states * self.bytes_per_state())?;
         // Merging is quicker with small shards, and sending with few: the root balances the two.
         let bytes = states * self.state_bytes();
-        let shards = if bytes < ONE_SHARD_BYTES { 1 } else { (bytes / 1000).isqrt() };
+        let shards = if self.whole || bytes < ONE_SHARD_BYTES { 1 } else { (bytes / 1000).isqrt() };
         if shards > 1 {
             return self.advance_sharded(shards, control, expand);
         }

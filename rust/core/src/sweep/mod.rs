@@ -3,19 +3,28 @@
 //! [`order`] and [`schedule`] fix the steps. A [`spec::Spec`] says what a state is, and
 //! [`engine`] carries weighted states through the steps without knowing about graphs.
 
+mod beam;
+mod bounded;
 mod engine;
 mod exact;
 mod groups;
 mod labels;
 mod layer;
+mod narrowed;
 mod order;
+mod outlook;
 mod prepared;
 mod reach;
+mod sampled;
 mod schedule;
 mod spec;
 mod table;
+mod thinning;
+mod witnesses;
 
 pub use exact::{Exact, exact};
 pub(crate) use layer::Layer;
+pub use narrowed::Bounder;
 pub use order::link_order;
 pub use prepared::Prepared;
+pub use sampled::{Replicate, estimate};

@@ -1,8 +1,8 @@
 use rayon::prelude::*;
 
-use super::order::link_order;
+use super::order::{focused_order, link_order};
 use super::schedule::Schedule;
-use crate::network::{Block, LinkId, Problem, Reduction};
+use crate::network::{Block, LinkId, NodeId, Problem, Reduction};
 use crate::{Control, Result};
 
 /// A problem that is reduced and ordered, ready to be swept with any probabilities.
@@ -31,6 +31,23 @@ impl Prepared {
         Ok(Self { schedules: schedules.collect::<Result<_>>()?, reduction })
     }
 
+    /// The same problem, ordered for a sampled sweep.
+    pub fn focused(&self, effort: f64, control: &Control) -> Result<Self> {
+        let refocus = |(block, schedule): (&Block, &Schedule)| {
+            let effort = effort * schedule.moves.len() as f64 / self.links() as f64;
+            let order = match far_apart(&block.problem, schedule) {
+                Some(terminals) => focused_order(&block.problem, terminals, effort, control)?,
+                None => None,
+            };
+            Ok(order.map_or_else(
+                || schedule.clone(),
+                |order| Schedule::new(&block.problem.graph, &order),
+            ))
+        };
+        let schedules = self.blocks().map(refocus).collect::<Result<_>>()?;
+        Ok(Self { reduction: self.reduction.clone(), schedules })
+    }
+
     pub(super) fn blocks(&self) -> impl Iterator<Item = (&Block, &Schedule)> {
         self.reduction.blocks.iter().zip(&self.schedules)
     }
@@ -45,4 +62,10 @@ impl Prepared {
         let moves = self.schedules.iter().flat_map(|schedule| &schedule.moves);
         moves.map(|step| step.frontier).max().unwrap_or(0)
     }
+}
+
+/// The terminals, if they are a few places in a wide network, most of which matters little.
+pub(super) fn far_apart<'a>(problem: &'a Problem, schedule: &Schedule) -> Option<&'a [NodeId]> {
+    let few = |terminals: &&[NodeId]| terminals.len() <= 32.min(problem.graph.nodes / 8);
+    problem.connected_terminals().filter(few).filter(|_| schedule.width > 12)
 }

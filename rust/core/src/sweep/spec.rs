@@ -2,6 +2,7 @@
 
 use super::groups::Groups;
 use super::labels::{Broad, Narrow};
+use super::outlook::View;
 use super::reach::Reach;
 use super::schedule::Schedule;
 use crate::Result;
@@ -10,6 +11,11 @@ use crate::network::{Problem, Question};
 pub trait State: Clone + Eq + Send + Sync {
     /// A hash whose every bit is well mixed.
     fn digest(&self) -> u64;
+
+    /// A guess at its chance to fail later, beyond the chance that all states share.
+    fn risk(&self, _: &mut View) -> f64 {
+        0.0
+    }
 
     /// The memory that it owns beyond its own size.
     fn heap_bytes(&self) -> usize {
@@ -54,7 +60,8 @@ pub fn dispatch<J: Job>(problem: &Problem, schedule: &Schedule, job: J) -> Resul
         0..=16 => job.run(&Groups::<Narrow<1>>::new(problem, schedule)),
         17..=32 => job.run(&Groups::<Narrow<2>>::new(problem, schedule)),
         33..=64 => job.run(&Groups::<Narrow<4>>::new(problem, schedule)),
-        65..=128 => job.run(&Groups::<Narrow<8>>::new(problem, schedule)),
+        65..=96 => job.run(&Groups::<Narrow<6>>::new(problem, schedule)),
+        97..=128 => job.run(&Groups::<Narrow<8>>::new(problem, schedule)),
         _ => job.run(&Groups::<Broad>::new(problem, schedule)),
     }
 }

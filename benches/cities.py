@@ -1,0 +1,128 @@
+"""Whole cities: `auto` and `bounds` in 10 s, beside crude sampling and the known answers."""
+
+import os
+from itertools import product
+
+import relnet
+from benches.common import command, known_answers, pair, row, source, table
+
+TOWNS = ["anaheim", "berlin-mpf", "chicago-sketch", "winnipeg", "grid:20x20"]
+CITIES = ["gold-coast", "hessen", "austin", "berlin-center"]
+# The targets for the error of `auto` and the gap of `bounds`, by p and by whether it is a pair.
+TOWN_TARGETS = {
+    (0.99, True): (1e-10, 1e-10),
+    (0.99, False): (1e-10, 1e-10),
+    (0.9, True): (1e-5, 1e-3),
+    (0.9, False): (1e-5, 1e-3),
+}
+CITY_TARGETS = {
+    (0.99, True): (1e-5, 1e-2),
+    (0.99, False): (1e-5, None),
+    (0.9, True): (1e-3, 1e-1),
+    (0.9, False): (1e-2, None),
+}
+TARGETS = {
+    **dict.fromkeys(TOWNS, TOWN_TARGETS),
+    **dict.fromkeys(CITIES, CITY_TARGETS),
+    "sydney": {(0.99, True): (1e-3, 1e-1), (0.99, False): (1e-3, None)},
+}
+
+
+def agrees(result: dict, known: dict[str, str]) -> bool:
+    """Whether the value, and the bounds, meet the known answer give or take both errors."""
+    side = min(("reliability", "unreliability"), key=lambda side: float(known[side]))
+    truth = float(known[side])
+    slack = truth * float(known["relative_tolerance"])
+    low, high = result["bounds" if side == "reliability" else "unreliability_bounds"] or (0, 1)
+    near = result["kind"] == "bounds" or abs(result[side] - truth) <= slack + 4 * (
+        result["standard_error"] or 0
+    )
+    return near and low - slack <= truth <= high + slack
+
+
+def marked(value: float, target: float) -> str:
+    return f"{value:.1e}" + ("" if value <= target else " (missed)")
+
+
+def one_case(name: str, p: float, is_pair: bool) -> None:
+    options = ["reliability", source(name), "-p", p, "--precision", 0]
+    options += ["--between", *pair(name)] if is_pair else []
+    error_target, gap_target = TARGETS[name][p, is_pair]
+    auto, peak = command(*options)
+    results, gap = [auto], ""
+    if gap_target:
+        bounds, bounds_peak = command(*options, "--method", "bounds")
+        results, peak = [auto, bounds], max(peak, bounds_peak)
+        gap = marked(2 * bounds["relative_error"], gap_target)
+    # Crude sampling's variance follows from the reliability, so a short run gives its rate.
+    crude, _ = command(*options, "--method", "monte-carlo", "--time-limit", 0.5)
+    rarer = min(auto["reliability"], auto["unreliability"])
+    crude_cost = (1 - rarer) / rarer / crude["settings"]["samples"] * crude["seconds"]
+    error = auto["relative_error"]
+    gain = f"{crude_cost / (error**2 * auto['seconds']):.1g}" if error else "exact"
+    known = [k for k in known_answers(name) if (float(k["p"]), bool(k["between"])) == (p, is_pair)]
+    verdict = "" if not known else "yes" if all(agrees(r, known[0]) for r in results) else "NO"
+    seconds = max(result["seconds"] for result in results)
+    case = (name, "pair" if is_pair else "all", p, auto["method"])
+    row(*case, marked(error, error_target), gain, gap, seconds, peak, verdict)
+
+
+def scaling() -> None:
+    table("Time at 2,000 states, p = 0.9", "method", "grid:20x100, s", "grid:20x1000, s", "ratio")
+    for method in ("bounds", "estimate"):
+        options = [
+            "-p",
+            0.9,
+            "--method",
+            method,
+            "--states",
+            2000,
+            "--replicates",
+            4,
+            "--order-effort",
+            100,
+        ]
+        short, long = (
+            command("reliability", f"grid:20x{n}", *options)[0]["seconds"] for n in (100, 1000)
+        )
+        row(method, short, long, long / short)
+
+
+def coverage() -> None:
+    sizes = (8, 32, 64, 128)
+    header = (f"{states} states" for states in sizes)
+    table("Seeds of 200 whose 95 % interval holds the truth", "network", "terminals", "p", *header)
+    for name, is_pair, p in product(
+        ("grid:7x7", "berlin-friedrichshain"), (True, False), (0.5, 0.9, 0.999)
+    ):
+        network, between = relnet.read(source(name), p=p), pair(name) if is_pair else None
+        truth = relnet.reliability(network, between=between, method="exact")
+        side = min(("reliability", "unreliability"), key=lambda side: getattr(truth, side))
+        field = "interval" if side == "reliability" else "unreliability_interval"
+        counts = dict.fromkeys(sizes, 0)
+        for states, seed in product(sizes, range(200)):
+            found = relnet.reliability(
+                network, between=between, method="estimate", states=states, seed=seed
+            )
+            low, high = getattr(found, field) or (0, 1)
+            counts[states] += low <= getattr(truth, side) <= high
+        row(name, "pair" if is_pair else "all", p, *counts.values())
+
+
+def main() -> None:
+    """The variable NETWORKS can name some of them, since all take ten minutes."""
+    header = (
+        "auto ran",
+        "its error",
+        "gain over crude",
+        "gap of bounds",
+        "s",
+        "MB",
+        "known answer met",
+    )
+    table("Ten seconds a case", "network", "terminals", "p", *header)
+    for name in os.environ.get("NETWORKS", "").split() or TARGETS:
+        for p, is_pair in TARGETS[name]:
+            one_case(name, p, is_pair)
+    scaling()
+    coverage()

@@ -1,0 +1,64 @@
+"""Certified bounds from the sweep."""
+
+from relnet import _core
+from relnet.analysis.answers import Found, Sides, bounded, sides
+from relnet.analysis.call import Call
+from relnet.analysis.methods.sweep import Sweep
+from relnet.analysis.problem import Problem
+from relnet.model.errors import LimitError
+from relnet.model.limits import Work
+
+_FIRST_STATES = 64
+_MOST_GROWTH = 24
+
+
+class Bounder:
+    """Tightens the bounds with ever more states, and keeps the tightest."""
+
+    def __init__(self, sweep: Sweep, call: Call) -> None:
+        self._sweep, self._call = sweep, call
+        self._core = _core.Bounder(sweep.core, 2 * sweep.effort)
+        self.ends: list[Sides] = [sides(0, 1), sides(1, 0)]
+        self.found = Found(bounded("bounds", self.ends, sweep.details), sweep.settings)
+        self.finished = False
+        """More states are not needed, or don't fit."""
+        self._states, self._seconds = 0, 0.0
+
+    def run(self, states: int, control: _core.Control) -> None:
+        start = self._call.elapsed
+        ends, complete = self._core.bounds(states, control)
+        self._states, self._seconds = states, self._call.elapsed - start
+        answer = bounded("bounds", ends, self._sweep.details)
+        error = answer.relative_error or 0
+        if error <= (self.found.answer.relative_error or 0):
+            self.ends, self.found = ends, Found(answer, {**self._sweep.settings, "states": states})
+        # Rounding alone leaves a few parts in 1e16 for each link.
+        rounding = 2e-15 * (self._sweep.core.links + 100)
+        self.finished = complete or error <= max(self._call.limits.precision, rounding)
+
+    def tighten(self, share: float) -> None:
+        """Spend at most this share of the time that is left."""
+        control = self._call.timed("Bounding", share)
+        while not self.finished:
+            states = _FIRST_STATES
+            if self._states:
+                room = 0.75 * control.seconds_left / self._seconds
+                if room < 1.2:
+                    return
+                # Short of the last run, stay small enough to leave most of the time for it.
+                growth = room if room <= _MOST_GROWTH else min(_MOST_GROWTH, room / 8)
+                states = round(self._states * growth)
+            try:
+                self.run(states, control)
+            except LimitError:
+                self.finished = control.seconds_left > 0
+                return
+
+
+def bounds(problem: Problem, work: Work, call: Call) -> Found:
+    bounder = Bounder(Sweep(problem, work, call), call)
+    if work.states:
+        bounder.run(work.states, call.fixed("Bounding"))
+    else:
+        bounder.tighten(1)
+    return bounder.found

@@ -1,0 +1,122 @@
+"""The unbiased estimate from the sampled sweep."""
+
+import math
+from dataclasses import dataclass
+
+from relnet import _core
+from relnet.analysis.answers import Found, replicated, value
+from relnet.analysis.call import Call
+from relnet.analysis.methods.sampling import pilot_seed
+from relnet.analysis.methods.sweep import Sweep
+from relnet.analysis.problem import Problem
+from relnet.model.errors import InputError, LimitError, TimeLimitError
+from relnet.model.limits import Work
+
+REPLICATES = 32
+_PILOT_REPLICATES = 8
+_FIRST_STATES = 16
+# A step costs as much as this many states, even with none.
+_STEP_COST = 20
+# Larger layers fall out of cache, and more replicates do better.
+_MOST_STATES = 100_000
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A pilot's result, and what it says of larger runs."""
+
+    found: Found
+    states: int
+    replicates: int
+    seconds: float
+
+    def error_in(self, seconds: float) -> float:
+        """The relative error to expect from a run so long. More states usually do better."""
+        error = self.found.answer.relative_error
+        return math.inf if error is None else error * math.sqrt(self.seconds / max(seconds, 1e-9))
+
+    def states_in(self, seconds: float, replicates: int) -> float:
+        return self.replicates_in(seconds, 0) / replicates * _STEP_COST - _STEP_COST
+
+    def replicates_in(self, seconds: float, states: float) -> float:
+        rate = self.replicates * (self.states + _STEP_COST) / self.seconds
+        return rate * seconds / (states + _STEP_COST)
+
+
+class Estimator:
+    def __init__(self, sweep: Sweep, call: Call) -> None:
+        self._sweep, self._call = sweep, call
+        self._core = sweep.core.focused(sweep.effort, call.fixed("Ordering the links"))
+        self._most_states = _MOST_STATES
+
+    def run(self, states: int, replicates: int, seed: int, control: _core.Control) -> Trial:
+        start = self._call.elapsed
+        runs, sampled = self._core.estimate(states, replicates, seed, control)
+        if len(runs) < 2:
+            raise TimeLimitError("it cannot finish two replicates within the time limit")
+        details = {**self._sweep.details, "frontier": self._core.frontier}
+        if sampled:
+            answer = replicated("estimate", runs, 1e-16 * (self._core.links + 10), details)
+        else:
+            answer = value("estimate", "exact", runs[0], details)
+        settings = {**self._sweep.settings, "seed": seed, "states": states, "replicates": len(runs)}
+        return Trial(Found(answer, settings), states, len(runs), self._call.elapsed - start)
+
+    def pilot(self, share: float) -> Trial:
+        """Ever larger trials within a share of the time, until one shows the work needed."""
+        call, seed = self._call, pilot_seed(self._call.limits.seed)
+        control = call.timed("Estimating", share)
+        trial = self.run(_FIRST_STATES, _PILOT_REPLICATES, seed, call.timed("Estimating", 0.5))
+        while trial.states < self._most_states and self._needed(trial) > 8 * trial.seconds:
+            room = trial.states_in(0.8 * control.seconds_left, _PILOT_REPLICATES)
+            states = round(min(room, 12 * trial.states, self._most_states))
+            if states < 2 * trial.states:
+                break
+            try:
+                trial = self.run(states, _PILOT_REPLICATES, seed, control)
+            except LimitError:
+                self._most_states = trial.states if control.seconds_left else self._most_states
+                break
+        return trial
+
+    def finish(self, trial: Trial, replicates: int | None) -> Found:
+        """Fresh runs, sized by the pilot: stopping once the error looks small would be biased."""
+        call = self._call
+        if trial.found.answer.kind == "exact":
+            return trial.found
+        planned = replicates or max(REPLICATES, call.limits.cores)
+        seconds = min(self._needed(trial), call.left)
+        states = min(max(trial.states_in(seconds, planned), _FIRST_STATES), self._most_states)
+        # The clock ends the run, so replicates take up any error in the forecast of its time.
+        spare = 2 if seconds >= call.left / 2 else 1
+        count = replicates or spare * max(planned, round(trial.replicates_in(seconds, states)))
+        while True:
+            try:
+                return self.run(
+                    round(states), count, call.limits.seed, call.timed("Estimating")
+                ).found
+            except LimitError:
+                if (states := states / 4) < trial.states or not call.left:
+                    return trial.found
+
+    def _needed(self, trial: Trial) -> float:
+        """The seconds in which to reach the precision, with a margin for the pilot's own error."""
+        precision, error = self._call.limits.precision, trial.error_in(1)
+        if error <= 2e-16 * (self._core.links + 10):
+            return trial.seconds
+        return 3 * min(error / precision, 1e9) ** 2 if precision else math.inf
+
+
+def estimate(problem: Problem, work: Work, call: Call) -> Found:
+    if work.replicates == 1:
+        raise InputError("--replicates: a standard error needs at least 2.")
+    estimator = Estimator(Sweep(problem, work, call), call)
+    if not work.states:
+        return estimator.finish(estimator.pilot(0.1), work.replicates)
+    wanted = work.replicates or REPLICATES
+    done = estimator.run(work.states, wanted, call.limits.seed, call.fixed("Estimating"))
+    if done.replicates < wanted:
+        call.warnings.append(
+            f"The time limit left room for {done.replicates} of {wanted} replicates."
+        )
+    return done.found

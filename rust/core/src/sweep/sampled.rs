@@ -1,0 +1,93 @@
+//! The sweep that samples its light states: an unbiased estimate.
+
+use rayon::prelude::*;
+
+use super::Prepared;
+use super::engine::Sweep;
+use super::outlook::Outlook;
+use super::schedule::Schedule;
+use super::spec::{Job, Spec, dispatch};
+use super::thinning::Thinning;
+use crate::number::Chance;
+use crate::random::{Random, in_rounds, stream};
+use crate::{Control, Error, Result};
+
+/// One independent, unbiased estimate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Replicate {
+    pub chance: Chance,
+    /// Whether any layer was sampled. If none was, the value is exact.
+    pub sampled: bool,
+}
+
+/// Up to `replicates` sweeps of about `states` states each; fewer if time runs out.
+pub fn estimate(
+    prepared: &Prepared,
+    chances: &[Chance],
+    states: usize,
+    replicates: u64,
+    seed: u64,
+    control: &Control,
+) -> Result<Vec<Replicate>> {
+    let values = prepared.reduction.values(chances);
+    let blocks = prepared.blocks().map(|(block, schedule)| {
+        let chances = block.chances(&values);
+        (&block.problem, schedule, Outlook::new(&block.problem, schedule, &chances), chances)
+    });
+    let blocks: Vec<_> = blocks.collect();
+    let factor = prepared.reduction.factor(&values);
+    let each = &control.with_memory(control.memory() / rayon::current_num_threads());
+    let replicate = |index: u64| {
+        let random = &mut stream(seed, index);
+        let mut all = Replicate { chance: factor, sampled: false };
+        for (problem, schedule, outlook, chances) in &blocks {
+            let run = Run { schedule, chances, outlook, states, random, control: each };
+            let one = dispatch(problem, schedule, run)?;
+            all = Replicate {
+                chance: all.chance.series(one.chance),
+                sampled: all.sampled || one.sampled,
+            };
+        }
+        Ok(all)
+    };
+    let mut found = Vec::new();
+    let outcome = in_rounds(replicates, control, |round| {
+        found.extend(round.into_par_iter().map(replicate).collect::<Result<Vec<_>>>()?);
+        Ok(())
+    });
+    match outcome {
+        Ok(_) | Err(Error::Time) => Ok(found),
+        Err(error) => Err(error),
+    }
+}
+
+struct Run<'a> {
+    schedule: &'a Schedule,
+    chances: &'a [Chance],
+    outlook: &'a Outlook,
+    states: usize,
+    random: &'a mut Random,
+    control: &'a Control,
+}
+
+impl Job for Run<'_> {
+    type Output = Replicate;
+
+    fn run(self, spec: &impl Spec) -> Result<Replicate> {
+        let mut sweep = Sweep::new(spec.start());
+        sweep.layer.stay_whole();
+        let (mut view, mut thinning) = (self.outlook.start(), Thinning::default());
+        let mut sampled = false;
+        for (step, planned) in spec.steps().zip(&self.schedule.moves) {
+            sweep.advance(&step, self.chances[planned.link.index()], self.control)?;
+            view.advance(planned);
+            let layer = &mut sweep.layer.shards[0];
+            if layer.len() > self.states {
+                thinning.apply(layer, self.states, &mut view, self.random);
+                layer.retain(|&(_, weight)| weight > 0.0);
+                sampled = true;
+            }
+        }
+        Ok(Replicate { chance: sweep.decided, sampled })
+    }
+}

@@ -1,0 +1,93 @@
+"""Bounds and estimates from the sweep, and `auto` on networks too wide to be exact."""
+
+import known
+import pytest
+
+import relnet
+
+WIDE = {"p": 0.9, "between": (1, 900)}
+
+
+def small_side(result):
+    """The value, the interval and the bounds of the smaller of reliability and unreliability."""
+    if result.reliability < 0.5:
+        return result.reliability, result.interval, result.bounds
+    return result.unreliability, result.unreliability_interval, result.unreliability_bounds
+
+
+@pytest.mark.parametrize(
+    "row", known.known_answers(lambda row: row["basis"] in ("bounds", "estimate"))
+)
+def test_known_answers(row):
+    source, options = known.case(row)
+    network = relnet.read(source, p=options.pop("p"))
+    states = 16 if len(network.links) > 4000 else 200
+    _, truth = known.smaller_side(row)
+    slack = truth * float(row["relative_tolerance"])
+    options |= {"states": states, "order_effort": 100}
+    estimate = relnet.reliability(network, method="estimate", **options)
+    assert abs(small_side(estimate)[0] - truth) <= slack + 5 * estimate.standard_error
+    bounds = relnet.reliability(network, method="bounds", **options)
+    low, high = bounds.bounds if float(row["reliability"]) < 0.5 else bounds.unreliability_bounds
+    assert low - slack <= truth <= high + slack
+
+
+@pytest.mark.parametrize("between", [None, (1, 36)])
+@pytest.mark.parametrize("p", [0.5, 0.9, 0.999])
+def test_the_interval_covers_the_truth(p, between):
+    network = relnet.read("grid:6x6", p=p)
+    truth = small_side(relnet.reliability(network, between=between))[0]
+    options = {"between": between, "method": "estimate", "states": 16, "order_effort": 1}
+    intervals = [small_side(relnet.reliability(network, seed=s, **options))[1] for s in range(200)]
+    assert sum(low <= truth <= high for low, high in intervals) >= 180
+
+
+@pytest.mark.parametrize("method", ["bounds", "estimate"])
+def test_tiny_values_keep_their_digits(method):
+    for network, p, states in (("grid:7x7", 1 - 1e-10, 100), ("grid:5x2500", 0.7, 35)):
+        exact = relnet.reliability(network, p=p)
+        found = relnet.reliability(network, p=p, method=method, states=states)
+        assert exact.unreliability < 1e-19 or exact.log10_reliability < -308
+        assert found.unreliability == pytest.approx(exact.unreliability, rel=1e-9, abs=0)
+        if method == "bounds":
+            assert found.log10_bounds[0] <= exact.log10_reliability <= found.log10_bounds[1]
+            assert found.bounds[1] > 0
+        else:
+            assert found.log10_reliability == pytest.approx(exact.log10_reliability, abs=0.1)
+
+
+def test_bounds_tighten_with_more_states():
+    gaps = [
+        relnet.reliability("grid:30x30", method="bounds", states=states, **WIDE).relative_error
+        for states in (10, 300, 10_000)
+    ]
+    assert gaps[0] > gaps[1] > gaps[2]
+    assert gaps[2] < 0.01
+
+
+def test_auto_has_certified_bounds_and_its_settings_give_the_same_digits():
+    first = relnet.reliability("grid:30x30", time_limit=1, precision=0, **WIDE)
+    assert first.bounds[0] <= first.reliability <= first.bounds[1]
+    again = relnet.reliability("grid:30x30", threads=1, **first.settings, **WIDE)
+    assert again.reliability == first.reliability
+
+
+@pytest.mark.parametrize(
+    "limits", [{"time_limit": 0.001}, {"memory_limit": "1MB", "time_limit": 1}]
+)
+def test_auto_always_answers(limits):
+    result = relnet.reliability("grid:100x100", p=0.9, between=(1, 10_000), **limits)
+    assert result.bounds[0] <= 0.97566 <= result.bounds[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("grid:7x7 -p 0.9 --method bounds --states 50", "is certain to lie between 0.9"),
+        ("grid:7x7 -p 0.9 --method estimate --states 50", "(95 % interval 0.9"),
+        ("grid:7x7 -p 0.9999999 --method bounds --states 20", "between 1 - 4.0"),
+        ("grid:5x2500 -p 0.7 --method estimate --states 20", "(relative standard error"),
+    ],
+)
+def test_the_sentence_says_what_the_number_is(command, arguments, words):
+    assert words in " ".join(command("reliability", *arguments.split())[1].split())
