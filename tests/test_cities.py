@@ -26,7 +26,9 @@ def test_known_answers(row):
     slack = truth * float(row["relative_tolerance"])
     options |= {"states": states, "order_effort": 100}
     estimate = relnet.reliability(network, method="estimate", **options)
-    assert abs(small_side(estimate)[0] - truth) <= slack + 5 * estimate.standard_error
+    value, (low, high), _ = small_side(estimate)
+    # Twice the 95 % interval, since there are many cases.
+    assert value - 2 * (value - low) - slack <= truth <= value + 2 * (high - value) + slack
     bounds = relnet.reliability(network, method="bounds", **options)
     low, high = bounds.bounds if float(row["reliability"]) < 0.5 else bounds.unreliability_bounds
     assert low - slack <= truth <= high + slack
@@ -44,7 +46,7 @@ def test_the_interval_covers_the_truth(p, between):
 
 @pytest.mark.parametrize("method", ["bounds", "estimate"])
 def test_tiny_values_keep_their_digits(method):
-    for network, p, states in (("grid:7x7", 1 - 1e-10, 100), ("grid:5x2500", 0.7, 35)):
+    for network, p, states in (("grid:7x7", 1 - 1e-10, 100), ("grid:5x7500", 0.7, 35)):
         exact = relnet.reliability(network, p=p)
         found = relnet.reliability(network, p=p, method=method, states=states)
         assert exact.unreliability < 1e-19 or exact.log10_reliability < -308
@@ -86,7 +88,7 @@ def test_auto_always_answers(limits):
         ("grid:7x7 -p 0.9 --method bounds --states 50", "is certain to lie between 0.9"),
         ("grid:7x7 -p 0.9 --method estimate --states 50", "(95 % interval 0.9"),
         ("grid:7x7 -p 0.9999999 --method bounds --states 20", "between 1 - 4.0"),
-        ("grid:5x2500 -p 0.7 --method estimate --states 20", "(relative standard error"),
+        ("grid:5x7500 -p 0.7 --method estimate --states 20", "(relative standard error"),
     ],
 )
 def test_the_sentence_says_what_the_number_is(command, arguments, words):

@@ -108,11 +108,12 @@ def wilson(count: int, samples: int) -> Range:
 
 
 def replicated(
-    method: str, runs: Sequence[Sides], rounding: float, details: Mapping[str, Json]
+    method: str, runs: Sequence[Sides], rounding: float, unseen: float, details: Mapping[str, Json]
 ) -> Answer:
     """The mean of two or more independent, unbiased estimates.
 
-    The relative error is never said to be below `rounding`.
+    The relative error is never said to be below `rounding`. The interval is widened by the
+    relative amount `unseen`.
     """
     count = len(runs)
     side = int(sum(math.ldexp(*fails) for _, fails in runs) < count / 2)
@@ -123,7 +124,7 @@ def replicated(
     # Replicates are skewed, since most miss some rare event. Johnson's term widens for that.
     skew = abs(float((((values - mean) / spread) ** 3).mean())) if spread else 0.0
     t = student(count - 1)
-    reach = error * (t + skew * (2 * t**2 + 1) / (6 * math.sqrt(count)))
+    reach = error * (t + skew * (2 * t**2 + 1) / (6 * math.sqrt(count))) + unseen * mean
     # Where the error is large, the replicates are nearer to log-normal than to normal.
     high = mean * math.exp(min(reach / mean, 50)) if mean else 0.0
     # If no replicate saw the rarer outcome, they say no more than so many crude samples would.

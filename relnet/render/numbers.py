@@ -48,9 +48,12 @@ def span_of_powers(low: float, high: float) -> str:
 
 
 def uncertainty(answer: Answer) -> float | None:
-    """The standard error, or half the gap."""
+    """Half the gap; or the standard error, unless the interval allows for more."""
     if answer.kind == "bounds" and answer.bounds and answer.unreliability_bounds:
         return min(high - low for low, high in (answer.bounds, answer.unreliability_bounds)) / 2
+    if answer.standard_error and answer.interval and answer.unreliability_interval:
+        width = min(high - low for low, high in (answer.interval, answer.unreliability_interval))
+        return max(answer.standard_error, width / 4)
     return answer.standard_error
 
 

@@ -29,6 +29,7 @@ class Trial:
     states: int
     replicates: int
     seconds: float
+    unseen: float = 0.0
 
     def error_in(self, seconds: float) -> float:
         """The relative error to expect from a run so long. More states usually do better."""
@@ -51,16 +52,19 @@ class Estimator:
 
     def run(self, states: int, replicates: int, seed: int, control: _core.Control) -> Trial:
         start = self._call.elapsed
-        runs, sampled = self._core.estimate(states, replicates, seed, control)
+        runs, grain = self._core.estimate(states, replicates, seed, control)
         if len(runs) < 2:
             raise TimeLimitError("it cannot finish two replicates within the time limit")
         details = {**self._sweep.details, "frontier": self._core.frontier}
-        if sampled:
-            answer = replicated("estimate", runs, 1e-16 * (self._core.links + 10), details)
+        # An event that every replicate missed shows in neither their mean nor their spread. It
+        # would have weighed about one grain, in fewer than one of them.
+        unseen = grain / len(runs)
+        if grain:
+            answer = replicated("estimate", runs, 1e-16 * (self._core.links + 10), unseen, details)
         else:
             answer = value("estimate", "exact", runs[0], details)
         settings = {**self._sweep.settings, "seed": seed, "states": states, "replicates": len(runs)}
-        return Trial(Found(answer, settings), states, len(runs), self._call.elapsed - start)
+        return Trial(Found(answer, settings), states, len(runs), self._call.elapsed - start, unseen)
 
     def pilot(self, share: float) -> Trial:
         """Ever larger trials within a share of the time, until one shows the work needed."""
@@ -102,9 +106,11 @@ class Estimator:
     def _needed(self, trial: Trial) -> float:
         """The seconds in which to reach the precision, with a margin for the pilot's own error."""
         precision, error = self._call.limits.precision, trial.error_in(1)
-        if error <= 2e-16 * (self._core.links + 10):
+        if max(error, trial.unseen) <= 2e-16 * (self._core.links + 10):
             return trial.seconds
-        return 3 * min(error / precision, 1e9) ** 2 if precision else math.inf
+        if not precision:
+            return math.inf
+        return max(3 * min(error / precision, 1e9) ** 2, trial.seconds * trial.unseen / precision)
 
 
 def estimate(problem: Problem, work: Work, call: Call) -> Found:

@@ -42,7 +42,7 @@ impl Prepared {
         Ok((sides(found.chance), found.states))
     }
 
-    /// The replicates that were finished, and whether they had to sample.
+    /// The replicates that were finished, and their largest grain.
     fn estimate(
         &self,
         py: Python<'_>,
@@ -50,13 +50,13 @@ impl Prepared {
         replicates: u64,
         seed: u64,
         control: &Control,
-    ) -> PyResult<(Vec<Sides>, bool)> {
+    ) -> PyResult<(Vec<Sides>, f64)> {
         let found = control.run(py, |control| {
             sweep::estimate(&self.inner, &self.chances, states, replicates, seed, control)
         })?;
         Ok((
             found.iter().map(|one| sides(one.chance)).collect(),
-            found.iter().any(|one| one.sampled),
+            found.iter().map(|one| one.grain).fold(0.0, f64::max),
         ))
     }
 }

@@ -16,8 +16,8 @@ use crate::{Control, Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Replicate {
     pub chance: Chance,
-    /// Whether any layer was sampled. If none was, the value is exact.
-    pub sampled: bool,
+    /// The largest share of a layer that one drawn state stood for. If 0, the value is exact.
+    pub grain: f64,
 }
 
 /// Up to `replicates` sweeps of about `states` states each; fewer if time runs out.
@@ -39,13 +39,13 @@ pub fn estimate(
     let each = &control.with_memory(control.memory() / rayon::current_num_threads());
     let replicate = |index: u64| {
         let random = &mut stream(seed, index);
-        let mut all = Replicate { chance: factor, sampled: false };
+        let mut all = Replicate { chance: factor, grain: 0.0 };
         for (problem, schedule, outlook, chances) in &blocks {
             let run = Run { schedule, chances, outlook, states, random, control: each };
             let one = dispatch(problem, schedule, run)?;
             all = Replicate {
                 chance: all.chance.series(one.chance),
-                sampled: all.sampled || one.sampled,
+                grain: all.grain.max(one.grain),
             };
         }
         Ok(all)
@@ -77,17 +77,16 @@ impl Job for Run<'_> {
         let mut sweep = Sweep::new(spec.start());
         sweep.layer.stay_whole();
         let (mut view, mut thinning) = (self.outlook.start(), Thinning::default());
-        let mut sampled = false;
+        let mut grain = 0.0f64;
         for (step, planned) in spec.steps().zip(&self.schedule.moves) {
             sweep.advance(&step, self.chances[planned.link.index()], self.control)?;
             view.advance(planned);
             let layer = &mut sweep.layer.shards[0];
             if layer.len() > self.states {
-                thinning.apply(layer, self.states, &mut view, self.random);
+                grain = grain.max(thinning.apply(layer, self.states, &mut view, self.random));
                 layer.retain(|&(_, weight)| weight > 0.0);
-                sampled = true;
             }
         }
-        Ok(Replicate { chance: sweep.decided, sampled })
+        Ok(Replicate { chance: sweep.decided, grain })
     }
 }

@@ -14,7 +14,7 @@ use crate::random::Random;
 /// The share of the allowance that is left filled, so that not every step needs thinning.
 const FILL: f64 = 0.6;
 /// Smaller risks than this are not told apart.
-const LEAST_RISK: f64 = 1e-12;
+const LEAST_RISK: f64 = 1e-20;
 /// Light states fall into classes by weight, each this many powers of two deep, and no run mixes
 /// two. A state that is drawn too rarely would be missed by all replicates, and by their spread.
 const CLASS_DEPTH: u64 = 4;
@@ -28,14 +28,15 @@ const RISK_SPAN: u64 = 3 << (23 + POSITION_BITS);
 pub struct Thinning(Vec<u64>);
 
 impl Thinning {
-    /// Sets the weight of the states that go to 0.
+    /// Sets the weight of the states that go to 0. Returns the share of the layer's weight that one
+    /// drawn state may stand for.
     pub fn apply<S: State>(
         &mut self,
         layer: &mut [(S, f64)],
         most: usize,
         view: &mut View,
         random: &mut Random,
-    ) {
+    ) -> f64 {
         let threshold = threshold(layer.iter().map(|&(_, weight)| weight), most as f64 * FILL);
         self.0.clear();
         for (position, (state, weight)) in layer.iter().enumerate() {
@@ -70,6 +71,7 @@ impl Thinning {
             }
             rest = &rest[length..];
         }
+        (threshold / layer.iter().map(|(_, weight)| weight).sum::<f64>()).clamp(1e-300, 1.0)
     }
 }
 

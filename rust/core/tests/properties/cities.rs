@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use relnet_core::Control;
-use relnet_core::sweep::{Bounder, estimate, exact};
+use relnet_core::sweep::{Bounder, estimate};
 
 use crate::cases::{Case, any_case, contains, on_threads, seeded};
 
@@ -56,10 +56,9 @@ fn every_width_of_state_gives_the_same_answer() {
         let mut chances = vec![Chance::new(1e-7, 1.0 - 1e-7); 2 * middle];
         chances.resize(3 * middle - 1, Chance::new(1.0, 1e-30));
         let control = &Control::default();
-        let narrow = Case { problem: problem.clone(), chances: chances.clone() }.prepared();
         let wide = relnet_core::sweep::Prepared::new(&problem, |_| None, 0.0, control).unwrap();
         assert!(wide.frontier() >= middle - 3, "{}", wide.frontier());
-        let truth = exact(&narrow, &chances, control).unwrap().chance.p();
+        let truth = (1.0 - (1.0 - 1e-7f64).powi(middle as i32)).powi(2);
         let found = estimate(&wide, &chances, 3000, 1, 0, control).unwrap()[0].chance.p();
         assert!((found / truth - 1.0).abs() < 1e-3, "{middle}: {found} {truth}");
     }
