@@ -25,6 +25,7 @@ class ShapeOptions(FileOptions, total=False):
     """The network, apart from `p`."""
 
     default_p: float | str | None
+    closed: File | None
     largest_component: bool
 
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, TypeVar
 
 from relnet.api import options as shared
 from relnet.io import load
+from relnet.io.link_rows import close_links
+from relnet.io.options import ReadOptions
 from relnet.io.writers import check_destination, write
 from relnet.model.components import largest_component
 from relnet.model.errors import InputError
@@ -45,7 +47,16 @@ class Request:
         elif files:
             raise InputError(f"'{next(iter(files))}' is for reading a file; give it to read().")
         network = with_probability(network, get("p"), get("default_p"))
+        if closed := get("closed"):
+            network = close_links(network, fspath(closed), self.side_files)
         return largest_component(network) if get("largest_component") else network
+
+    @property
+    def side_files(self) -> ReadOptions:
+        """How to read the further tables of a call."""
+        return ReadOptions(
+            encoding=self._options.get("encoding"), decimal=self._options.get("decimal")
+        )
 
     @cached_property
     def question(self) -> Question:

@@ -35,6 +35,8 @@ class Terminals:
 class Shape:
     default_p: str | None = None
     """The probability of working, for links that have none."""
+    closed: str | None = None
+    """A table of links that are out, by id or by from and to."""
     largest_component: bool = False
     """Keep only the largest connected piece."""
     nodes: str | None = None

@@ -54,6 +54,7 @@ def read_grid(source: str, options: ReadOptions) -> Network:
         oneway=no,
         group=("",) * len(ends),
         connector=no,
+        closed=no,
         columns={},
     )
     return Network(nodes, links, f"grid:{height}x{width}", {"format": "grid"})

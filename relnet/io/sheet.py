@@ -75,7 +75,8 @@ def tabulate(
 
 def _by_number(schema: Schema, chosen: Mapping[str, str]) -> bool:
     """Columns named by number mean that there is no header: a row "1,2" is then a link."""
-    return all(chosen.get(name, "").isdecimal() for name in schema.required)
+    named = [chosen.get(name, "") for name in schema.required]
+    return bool(named) and all(map(str.isdecimal, named))
 
 
 def _numbered_header(
@@ -86,6 +87,11 @@ def _numbered_header(
     widest = max(start, key=lambda record: sum(map(bool, record)), default=[])
     if _by_number(schema, chosen):
         return [str(number) for number in range(1, len(widest) + 1)]
+    if not schema.required:
+        raise InputError(
+            f"{source}: expected a header row with some of {listed(list(schema.synonyms))}, "
+            f"found {listed(widest, 12) or 'none'}."
+        )
     wanted = " and ".join(quoted(chosen.get(name) or name) for name in schema.required)
     by_header = " ".join(schema.option(name) for name in schema.required)
     by_number = " ".join(schema.option(name, str(n)) for n, name in enumerate(schema.required, 1))

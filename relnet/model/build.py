@@ -81,6 +81,7 @@ def _read_links(table: Table, ends: NDArray[np.uint32]) -> Links:
         oneway=oneway,
         group=tuple(table.ids("group")),
         connector=np.zeros(len(table), dtype=np.bool_),
+        closed=np.zeros(len(table), dtype=np.bool_),
         columns=table.other_columns(),
     )
 

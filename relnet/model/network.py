@@ -107,6 +107,8 @@ class Links(_Columnar):
     """Empty text where a link is in no group."""
     connector: Flags
     """A connector ties a zone to the roads, and never fails."""
+    closed: Flags
+    """A closed link is out: it has p = 0 and carries nothing, whatever its capacity."""
     columns: Mapping[str, tuple[str, ...]]
     """The user's other columns, as text."""
 

@@ -14,12 +14,14 @@ from relnet.model.wording import counted, listed, quoted
 def with_probability(
     network: Network, p: float | str | None = None, default_p: float | str | None = None
 ) -> Network:
-    """Give `p` to every link, or `default_p` to those that have none. Connectors keep 1."""
+    """Give `p` to every link, or `default_p` to those that have none. Connectors keep 1, and
+    closed links 0.
+    """
     links = network.links
     for option, value in (("--default-p", default_p), ("-p", p)):
         if value is not None:
             works, fails = _parse_option(option, value)
-            change = ~links.connector if option == "-p" else np.isnan(links.p)
+            change = ~links.connector & ~links.closed if option == "-p" else np.isnan(links.p)
             links = replace(
                 links, p=np.where(change, works, links.p), q=np.where(change, fails, links.q)
             )
