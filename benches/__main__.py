@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-NAMES = ["peer", "exact", "cities", "sets", "papers", "partition", "approximations"]
+NAMES = ["peer", "exact", "cities", "sets", "decisions", "papers", "partition", "approximations"]
 
 for name in sys.argv[1:] or NAMES:
     importlib.import_module(f"benches.{name}").main()

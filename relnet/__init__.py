@@ -3,10 +3,12 @@
 from relnet.analysis.call import VERSION as _VERSION
 from relnet.api.comparison import compare, compare_async
 from relnet.api.connectivity import minimal_cuts, minimal_paths, reliability
+from relnet.api.decisions import importance, isolation, matrix, plan
 from relnet.api.networks import info, read
 from relnet.api.partition import partition
 from relnet.model.answers import Info, LinkSet, Reliability
 from relnet.model.comparison import Comparison
+from relnet.model.decisions import Importance, Isolation, Matrix, Plan
 from relnet.model.errors import InputError, LimitError, RelnetError
 from relnet.model.network import Network
 from relnet.model.partition import Partition
@@ -15,20 +17,28 @@ __version__ = _VERSION
 
 __all__ = [
     "Comparison",
+    "Importance",
     "Info",
     "InputError",
+    "Isolation",
     "LimitError",
     "LinkSet",
+    "Matrix",
     "Network",
     "Partition",
+    "Plan",
     "Reliability",
     "RelnetError",
     "compare",
     "compare_async",
+    "importance",
     "info",
+    "isolation",
+    "matrix",
     "minimal_cuts",
     "minimal_paths",
     "partition",
+    "plan",
     "read",
     "reliability",
 ]

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Self, TypeAlias, final
 
 import numpy as np
@@ -41,7 +41,56 @@ class Problem:
     def joined(self) -> bool: ...
     @property
     def certain(self) -> bool | None: ...
+    def vital_links(self) -> list[int]: ...
+    def detours(self, lengths: Sequence[float]) -> list[float]: ...
     def cut_links(self) -> list[int]: ...
+
+@final
+class Objective:
+    @staticmethod
+    def reliability(
+        problem: Problem,
+        fixed: Sequence[bool],
+        effort: float,
+        draws: tuple[int, int] | None,
+        control: Control,
+    ) -> Objective: ...
+    @staticmethod
+    def isolation(
+        problem: Problem,
+        places: tuple[int, Sequence[int]],
+        people: Sequence[float],
+        for_slopes: bool,
+        effort: float,
+        draws: tuple[int, int] | None,
+        control: Control,
+    ) -> Objective: ...
+    def sensitivity(self, control: Control) -> tuple[list[_Sides], list[_Sides], int]: ...
+    def isolated(self, control: Control) -> tuple[list[float], float, float, int]: ...
+    def value(self, control: Control) -> float: ...
+
+@final
+class Planner:
+    def __new__(
+        cls,
+        projects: Sequence[tuple[Sequence[tuple[int, float, float]], float, float, bool]],
+        budgets: Sequence[float],
+        carry_over: bool,
+    ) -> Self: ...
+    def unaffordable(self) -> list[int]: ...
+    def overcommitted(self, objective: Objective) -> int | None: ...
+    def make(
+        self,
+        objective: Objective,
+        method: str,
+        starts: Sequence[Sequence[tuple[int, int]]],
+        search: tuple[int, int],
+        judge: Callable[[list[float], list[float]], float] | None,
+        control: Control,
+    ) -> list[tuple[int, int]]: ...
+    def values(
+        self, objective: Objective, sets: Sequence[Sequence[int]], control: Control
+    ) -> list[float]: ...
 
 @final
 class Graph:

@@ -89,3 +89,20 @@ def terminals(network):
         st.fixed_dictionaries({"between": some(2)}),
         st.fixed_dictionaries({"sources": some(1)}, optional={"targets": some(1)}),
     )
+
+
+def peopled(network):
+    """A different population at each node."""
+    population = 1.0 + np.arange(len(network.nodes)) ** 2
+    return replace(network, nodes=replace(network.nodes, population=population))
+
+
+def isolation(network, p=None, *, sources, targets=None):
+    """Each target's chance of being cut off, by id, and the expected number of people."""
+    nodes = positions(network, targets) if targets else np.flatnonzero(~network.nodes.zone)
+    chances = dict.fromkeys(nodes, 0.0)
+    for up, mass in patterns(network.links.p if p is None else p):
+        for node in set(nodes) - reached(network, up, positions(network, sources)):
+            chances[node] += mass
+    total = sum(network.nodes.population[node] * chance for node, chance in chances.items())
+    return {network.nodes.ids[node]: chance for node, chance in chances.items()}, total

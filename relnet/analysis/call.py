@@ -53,6 +53,10 @@ class Call:
             progress.stage, progress.share = stage, lambda: self.elapsed / self.limits.seconds
         return self._until(share)
 
+    def unlimited(self) -> _core.Control:
+        """The limits for short work without which there would be no answer at all."""
+        return self._control
+
     def stop(self) -> None:
         """End the call's kernels, from any thread."""
         self.stopped = True

@@ -1,13 +1,13 @@
 """A network and a question, as the core takes them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relnet import _core
-from relnet.model.network import Flags, Indices, Network
+from relnet.model.network import Flags, Floats, Indices, Network
 from relnet.model.probability import require_probabilities
 from relnet.model.question import Question
 
@@ -35,6 +35,13 @@ class Problem:
         require_probabilities(self.network)
         p, q = self.network.links.p[self.links], self.network.links.q[self.links]
         return _core.Problem(self.size, self.ends, self.oneway, p, q, self.demands)
+
+    def with_chances(self, p: Floats, q: Floats) -> "Problem":
+        """The same problem with other probabilities for the core's links."""
+        links = self.network.links
+        all_p, all_q = links.p.copy(), links.q.copy()
+        all_p[self.links], all_q[self.links] = p, q
+        return replace(self, network=replace(self.network, links=replace(links, p=all_p, q=all_q)))
 
 
 def pose(network: Network, question: Question) -> Problem:

@@ -38,12 +38,16 @@ def reliability(
     )
 
 
-def cautions(problem: Problem) -> list[str]:
-    """What a user should know before they trust any answer to this problem."""
+def cautions(problem: Problem, *, zero: bool = True) -> list[str]:
+    """What a user should know before they trust any answer to this problem.
+
+    `zero` says that the answer is a reliability, which separate pieces make 0.
+    """
     network, found = problem.network, []
     if not problem.core.joined:
+        effect = "The answer is 0" if zero else "Some places are cut off"
         found.append(
-            "The answer is 0 even if no link fails: the terminals lie in different pieces of the "
+            f"{effect} even if no link fails: the terminals lie in different pieces of the "
             f"network, which has {counted(pieces(network).max() + 1, 'piece')}. "
             "--largest-component keeps only the largest."
         )

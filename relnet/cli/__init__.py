@@ -7,12 +7,22 @@ from collections.abc import Sequence
 
 from cyclopts import CycloptsError
 
-from relnet.cli import comparison, connectivity, networks, partition
+from relnet.cli import comparison, connectivity, decisions, networks, partition
 from relnet.cli.app import app
 from relnet.model.errors import InputError, LimitError
 from relnet.render.terminal import console, text
 
-for command in (connectivity.reliability, comparison.compare, partition.partition, networks.info):
+COMMANDS = (
+    connectivity.reliability,
+    comparison.compare,
+    decisions.importance,
+    decisions.isolation,
+    decisions.matrix,
+    decisions.plan,
+    partition.partition,
+    networks.info,
+)
+for command in COMMANDS:
     app.command(command)
 
 

@@ -34,7 +34,7 @@ class Table:
     header: Sequence[str]
     body: Sequence[Sequence[str]]
     """One sequence for each header, without spaces around the cells."""
-    rows: Sequence[int]
+    rows: Sequence[int | str]
     """The number that each row has in the user's file."""
     positions: Mapping[str, int]
     """Where each of the schema's columns is, if present."""

@@ -8,12 +8,16 @@ from relnet.model.limits import Work
 from relnet.model.network import Json
 
 
+def order_effort(work: Work, call: Call) -> int:
+    """A unit of effort takes about a millisecond, so the default is a twentieth of the time."""
+    return work.order_effort or max(5, round(50 * min(call.limits.seconds, 120)))
+
+
 class Sweep:
     """A problem that is reduced and ordered once, to be swept in any way."""
 
     def __init__(self, problem: Problem, work: Work, call: Call) -> None:
-        # A unit of effort takes about a millisecond, so this is a twentieth of the time.
-        self.effort = work.order_effort or max(1, round(50 * min(call.limits.seconds, 120)))
+        self.effort = order_effort(work, call)
         self.core = _core.Prepared(problem.core, self.effort, call.fixed("Ordering the links"))
         self.settings: dict[str, Json] = {"order_effort": self.effort}
         self.details: dict[str, Json] = {

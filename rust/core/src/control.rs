@@ -34,6 +34,11 @@ impl Control {
         Self { deadline: [self.deadline, end].into_iter().flatten().min(), ..self.clone() }
     }
 
+    /// The same call with no deadline, for short work that is of use only when it is whole.
+    pub fn unhurried(&self) -> Self {
+        Self { deadline: None, ..self.clone() }
+    }
+
     /// The same call, with at most `bytes` of memory.
     pub fn with_memory(&self, bytes: usize) -> Self {
         Self { memory: self.memory.min(bytes), ..self.clone() }

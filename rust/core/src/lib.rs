@@ -9,6 +9,7 @@ mod error;
 pub mod flow;
 pub mod network;
 pub mod number;
+pub mod objective;
 mod random;
 pub mod search;
 pub mod sweep;

@@ -3,7 +3,9 @@
 mod approximations;
 mod classic;
 mod control;
+mod objective;
 mod partition;
+mod planning;
 mod problem;
 mod sets;
 mod sweep;
@@ -17,7 +19,11 @@ mod _core {
     #[pymodule_export]
     use crate::control::Control;
     #[pymodule_export]
+    use crate::objective::Objective;
+    #[pymodule_export]
     use crate::partition::Graph;
+    #[pymodule_export]
+    use crate::planning::Planner;
     #[pymodule_export]
     use crate::problem::Problem;
     #[pymodule_export]

@@ -57,6 +57,18 @@ impl Problem {
         (at_best == at_worst).then_some(at_best)
     }
 
+    /// The links without which the reliability is 0.
+    fn vital_links(&self) -> Vec<u32> {
+        let links = self.inner.vital_links(|link| self.known(link) != Some(false));
+        links.into_iter().map(|link| link.0).collect()
+    }
+
+    /// The length of the shortest route between the two terminals over each link.
+    fn detours(&self, lengths: Vec<f64>) -> PyResult<Vec<f64>> {
+        let pair = self.inner.pair().ok_or(Error::NotApplicable("exactly two terminals"));
+        Ok(network::through_each_link(&self.inner.graph, pair.map_err(to_python)?, &lengths))
+    }
+
     /// The links whose loss splits a piece of the graph.
     fn cut_links(&self) -> Vec<u32> {
         network::cut_links(&self.inner.graph).into_iter().map(|link| link.0).collect()

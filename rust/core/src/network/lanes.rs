@@ -33,7 +33,12 @@ impl Lanes {
 
     /// The lanes that are set.
     pub fn lanes(self) -> impl Iterator<Item = usize> {
-        (0..Self::COUNT).filter(move |&lane| self.get(lane))
+        (0..8).flat_map(move |word| {
+            let rest =
+                std::iter::successors(Some(self.0[word]), |bits| Some(bits & bits.wrapping_sub(1)));
+            rest.take_while(|&bits| bits != 0)
+                .map(move |bits| 64 * word + bits.trailing_zeros() as usize)
+        })
     }
 
     #[inline(always)]

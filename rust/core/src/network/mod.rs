@@ -20,5 +20,5 @@ pub use problem::{Demand, Problem, Question};
 pub(crate) use ranking::Cheapest;
 pub use ranking::{LinkSet, Ranked};
 pub use reduction::{Block, Reduction};
-pub use routes::Routes;
+pub use routes::{Routes, through_each_link};
 pub(crate) use union_find::UnionFind;

@@ -123,6 +123,21 @@ impl Problem {
         })
     }
 
+    /// The links that it can't work without, even if all others that are `usable` work.
+    pub fn vital_links(&self, usable: impl Fn(LinkId) -> bool) -> Vec<LinkId> {
+        let (rest, kept) = self.given(|link| (!usable(link)).then_some(false));
+        let parts =
+            super::blocks::split(&rest.graph, &rest.question.terminals()).unwrap_or_default();
+        let vital = |links: &[LinkId], link: LinkId| match rest.question {
+            Question::Connected(_) => links.len() == 1,
+            Question::Reached(_) => !rest.works(|other| other != link),
+        };
+        let each = parts
+            .iter()
+            .flat_map(|part| part.links.iter().filter(|&&link| vital(&part.links, link)));
+        each.map(|link| kept[link.index()]).collect()
+    }
+
     /// For each node, whether the question names it.
     pub fn terminal_flags(&self) -> Vec<bool> {
         let mut flags = vec![false; self.graph.nodes];

@@ -1,6 +1,6 @@
 use super::series_parallel::merge_links;
 use super::{LinkId, Problem, Question, blocks};
-use crate::number::{Chance, Weight};
+use crate::number::{Chance, Scaled, Weight};
 
 /// A position in the list of chances that starts with the links' and grows by one a formula.
 pub(super) type Value = usize;
@@ -97,6 +97,57 @@ impl Reduction {
     pub fn factor<W: Weight>(&self, values: &[Chance<W>]) -> Chance<W> {
         let start = if self.hopeless { Chance::DOWN } else { Chance::UP };
         self.factors.iter().fold(start, |all, &factor| all.series(values[factor]))
+    }
+
+    /// The whole chance and its slope in each link, from those of each block, by the chain rule.
+    pub fn slopes(
+        &self,
+        values: &[Chance],
+        blocks: &[(Chance, Vec<Scaled<f64>>)],
+    ) -> (Chance, Vec<Scaled<f64>>) {
+        let factors = self.factors.iter().map(|&factor| values[factor]);
+        let parts: Vec<_> = factors.chain(blocks.iter().map(|block| block.0)).collect();
+        // For each part, the chance that all the others work.
+        let mut others = Vec::new();
+        let mut all = if self.hopeless { Chance::DOWN } else { Chance::UP };
+        for &part in &parts {
+            others.push(all.up);
+            all = all.series(part);
+        }
+        let mut later = Scaled::ONE;
+        for (other, part) in others.iter_mut().zip(&parts).rev() {
+            (*other, later) = (*other * later, later * part.up);
+        }
+
+        let mut slopes = vec![Scaled::ZERO; values.len()];
+        self.factors.iter().zip(&others).for_each(|(&factor, &other)| slopes[factor] = other);
+        for ((block, found), &other) in
+            self.blocks.iter().zip(blocks).zip(&others[self.factors.len()..])
+        {
+            block
+                .values
+                .iter()
+                .zip(&found.1)
+                .for_each(|(&value, &slope)| slopes[value] = slope * other);
+        }
+        for (index, formula) in self.formulas.iter().enumerate().rev() {
+            let (Formula::Series(a, b) | Formula::Parallel(a, b) | Formula::BothGivenEither(a, b)) =
+                *formula;
+            for (own, other) in [(a, values[b]), (b, values[a])] {
+                let partial = match formula {
+                    Formula::Series(..) => other.up,
+                    Formula::Parallel(..) => other.down,
+                    Formula::BothGivenEither(..) if other.up.is_zero() => Scaled::ZERO,
+                    Formula::BothGivenEither(..) => {
+                        let share = other.up / values[own].parallel(other).up;
+                        share * share
+                    }
+                };
+                slopes[own] = slopes[own] + slopes[self.links + index] * partial;
+            }
+        }
+        slopes.truncate(self.links);
+        (all, slopes)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Shortest routes.
 
-use super::{Adjacency, Cheapest, LinkId, NodeId};
+use super::{Adjacency, Cheapest, Graph, LinkId, NodeId};
 
 /// The result of Dijkstra's algorithm.
 pub struct Routes {
@@ -53,4 +53,23 @@ impl Routes {
         route.reverse();
         self.distances[node.index()].is_finite().then_some(route)
     }
+}
+
+/// For each link, the length of the shortest walk between `ends` that takes it.
+pub fn through_each_link(graph: &Graph, ends: [NodeId; 2], lengths: &[f64]) -> Vec<f64> {
+    let adjacency = &graph.adjacency();
+    let length = |id: LinkId, from| {
+        if graph.link(id).leaves(from) { lengths[id.index()] } else { f64::INFINITY }
+    };
+    let out =
+        Routes::search(adjacency, &ends[..1], |from, id, _| length(id, from), |_| false).distances;
+    let back =
+        Routes::search(adjacency, &ends[1..], |_, id, from| length(id, from), |_| false).distances;
+    let through = |id: LinkId| {
+        let [a, b] = graph.link(id).ends;
+        let way =
+            |from: NodeId, to: NodeId| out[from.index()] + length(id, from) + back[to.index()];
+        way(a, b).min(way(b, a))
+    };
+    graph.link_ids().map(through).collect()
 }

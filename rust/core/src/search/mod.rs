@@ -4,8 +4,12 @@ mod genetic;
 mod kernighan_lin;
 mod partition;
 mod parts;
+mod planning;
+mod upgrades;
 
 pub use genetic::{Evolution, Evolved, Individual, Species, evolve};
 pub use kernighan_lin::kernighan_lin;
 pub use partition::{Shape, partition};
 pub use parts::Parts;
+pub use planning::Draft;
+pub use upgrades::{Ledger, Plan, Project, Upgrades};

@@ -69,7 +69,7 @@ impl<W: Weight> Job for Run<'_, W> {
     fn run(self, spec: &impl Spec) -> Result<Exact<W>> {
         let moves = &self.schedule.moves;
         let mut sweep = Sweep::new(spec.start());
-        let mut forecast = Forecast::new(self.schedule);
+        let mut forecast = Forecast::new(self.schedule, 0);
         for (step, planned) in spec.steps().zip(moves) {
             sweep.advance(&step, self.chances[planned.link.index()], self.control)?;
             forecast.update(sweep.layer.states(), sweep.layer.bytes_per_state(), self.control)?;
@@ -89,13 +89,24 @@ pub(super) struct Forecast {
     next_look: usize,
     expected: f64,
     start: Instant,
+    kept_bytes: f64,
 }
 
 impl Forecast {
-    pub fn new(schedule: &Schedule) -> Self {
+    /// `kept_bytes` is the memory that each state of every layer keeps to the end.
+    pub fn new(schedule: &Schedule, kept_bytes: usize) -> Self {
         let frontiers = schedule.moves.iter().map(|step| step.frontier as i32).collect();
         let (start, expected) = (Instant::now(), f64::INFINITY);
-        Self { frontiers, done: 0, work: 0.0, largest: 0, next_look: 50_000, expected, start }
+        Self {
+            frontiers,
+            done: 0,
+            work: 0.0,
+            largest: 0,
+            next_look: 50_000,
+            expected,
+            start,
+            kept_bytes: kept_bytes as f64,
+        }
     }
 
     /// Takes note of the layer after one more step, and fails if the rest clearly can't fit.
@@ -106,6 +117,8 @@ impl Forecast {
         self.done += 1;
         self.work += states as f64;
         self.largest = self.largest.max(states);
+        let kept = self.work * self.kept_bytes;
+        control.reserve(kept as usize + states * state_bytes)?;
         if states >= self.next_look {
             self.next_look = states + states / 2;
             let ahead = |growth: f64| {
@@ -115,6 +128,7 @@ impl Forecast {
             self.expected = self.work + ahead(GROWTH).sum::<f64>();
             control
                 .reserve((ahead(SLOW_GROWTH).fold(0.0, f64::max) * state_bytes as f64) as usize)?;
+            control.reserve((kept + ahead(SLOW_GROWTH).sum::<f64>() * self.kept_bytes) as usize)?;
             let rate = self.work / self.start.elapsed().as_secs_f64();
             if ahead(SLOW_GROWTH).sum::<f64>() / rate > 2.0 * control.seconds_left() {
                 return Err(Error::Time);

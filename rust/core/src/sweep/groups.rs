@@ -14,12 +14,18 @@ use crate::network::Problem;
 pub struct Groups<'a, L> {
     schedule: &'a Schedule,
     terminal: Vec<bool>,
+    endless: bool,
     labels: PhantomData<L>,
 }
 
 impl<'a, L> Groups<'a, L> {
     pub fn new(problem: &Problem, schedule: &'a Schedule) -> Self {
-        Self { schedule, terminal: problem.terminal_flags(), labels: PhantomData }
+        Self { schedule, terminal: problem.terminal_flags(), endless: false, labels: PhantomData }
+    }
+
+    /// Marks the terminals' groups, but never declares that the network works.
+    pub fn endless(problem: &Problem, schedule: &'a Schedule) -> Self {
+        Self { endless: true, ..Self::new(problem, schedule) }
     }
 }
 
@@ -56,7 +62,7 @@ impl<L: Labels> Spec for Groups<'_, L> {
                 end_marks: step.ends.map(|end| marks.labels()[end.slot]),
                 lost: step.ends.map(|end| end.leaves.then(|| L::Label::of(end.slot) | Label::MARK)),
                 departures: departures.clone(),
-                all_entered: waiting == 0,
+                all_entered: waiting == 0 && !self.endless,
                 marks,
                 keep,
                 reset,
@@ -80,15 +86,58 @@ pub struct GroupStep<L: Labels> {
     reset: L,
 }
 
-impl<L: Labels> Step<L> for GroupStep<L> {
+/// What becomes of a node as it leaves: the slot whose fate it shares, or its fate.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Heir(u8);
+
+impl Heir {
+    const MARKED: Self = Self(254);
+    const CUT_OFF: Self = Self(255);
+
+    pub fn slot(self) -> Option<usize> {
+        (self.0 < Self::MARKED.0).then_some(self.0.into())
+    }
+
+    /// Its chance of being cut off, given that of each slot.
     #[inline(always)]
-    fn child(&self, state: &L, up: bool) -> Next<L> {
+    pub fn isolation(self, slots: &[f64]) -> f64 {
+        let shared = slots[usize::from(self.0).min(slots.len() - 1)];
+        select_unpredictable(self.0 < Self::MARKED.0, shared, f64::from(self == Self::CUT_OFF))
+    }
+}
+
+impl<L: Labels> GroupStep<L> {
+    /// The labels of the link's ends, and their label once joined.
+    #[inline(always)]
+    fn ends(&self, state: &L) -> (L::Label, L::Label, L::Label) {
         let label = |end: usize| state.labels()[self.slots[end]] | self.end_marks[end];
         let (a, b) = (label(0), label(1));
         let later =
             select_unpredictable(self.departures[a.slot()] > self.departures[b.slot()], a, b);
-        let joined = later | ((a | b) & Label::MARK);
+        (a, b, later | ((a | b) & Label::MARK))
+    }
 
+    pub fn any_leaves(&self) -> bool {
+        self.lost.iter().any(Option::is_some)
+    }
+
+    #[inline(always)]
+    pub fn heirs(&self, state: &L, up: bool) -> [Heir; 2] {
+        let (a, b, joined) = self.ends(state);
+        let heir = |label: L::Label| {
+            let last = (self.lost[0] == Some(label | Label::MARK))
+                | (self.lost[1] == Some(label | Label::MARK));
+            let open = select_unpredictable(last, Heir::CUT_OFF, Heir(label.slot() as u8));
+            select_unpredictable(label.marked(), Heir::MARKED, open)
+        };
+        if up { [heir(joined); 2] } else { [heir(a), heir(b)] }
+    }
+}
+
+impl<L: Labels> Step<L> for GroupStep<L> {
+    #[inline(always)]
+    fn child(&self, state: &L, up: bool) -> Next<L> {
+        let (a, b, joined) = self.ends(state);
         if up && self.all_entered && (a & b).marked() {
             let others = |i| L::Label::replace(state.vector(i), [a, b], Label::ZERO);
             if !(0..state.as_ref().len()).map(others).any(L::Label::any_marked) {

@@ -5,9 +5,11 @@
 
 mod beam;
 mod bounded;
+mod diagram;
 mod engine;
 mod exact;
 mod groups;
+mod isolation;
 mod labels;
 mod layer;
 mod narrowed;
@@ -22,7 +24,9 @@ mod table;
 mod thinning;
 mod witnesses;
 
+pub use diagram::Diagram;
 pub use exact::{Exact, exact};
+pub use isolation::IsolationDiagram;
 pub(crate) use layer::Layer;
 pub use narrowed::Bounder;
 pub use order::link_order;

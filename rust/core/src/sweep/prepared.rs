@@ -1,5 +1,6 @@
 use rayon::prelude::*;
 
+use super::Diagram;
 use super::order::{focused_order, link_order};
 use super::schedule::Schedule;
 use crate::network::{Block, LinkId, NodeId, Problem, Reduction};
@@ -8,7 +9,7 @@ use crate::{Control, Result};
 /// A problem that is reduced and ordered, ready to be swept with any probabilities.
 #[derive(Clone, Debug)]
 pub struct Prepared {
-    pub(super) reduction: Reduction,
+    pub(crate) reduction: Reduction,
     schedules: Vec<Schedule>,
 }
 
@@ -50,6 +51,15 @@ impl Prepared {
 
     pub(super) fn blocks(&self) -> impl Iterator<Item = (&Block, &Schedule)> {
         self.reduction.blocks.iter().zip(&self.schedules)
+    }
+
+    /// The slots that one block needs.
+    pub(crate) fn width(&self, block: usize) -> usize {
+        self.schedules[block].width
+    }
+
+    pub(crate) fn diagram(&self, block: usize, control: &Control) -> Result<Diagram> {
+        Diagram::new(&self.reduction.blocks[block].problem, &self.schedules[block], control)
     }
 
     /// The links that are left to sweep.

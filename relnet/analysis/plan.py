@@ -1,0 +1,168 @@
+"""A plan of upgrades, beside the plans of the other methods."""
+
+import itertools
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from relnet.analysis.call import Call
+from relnet.analysis.goal import Goal
+from relnet.analysis.isolation import isolation
+from relnet.analysis.planning import PLANNERS, Planner, Schedule, Terms
+from relnet.analysis.reliability import reliability
+from relnet.model.answers import Kind
+from relnet.model.decisions import Alternative, Plan, Purchase, link_fields
+from relnet.model.errors import InputError, RelnetError
+from relnet.model.limits import Limits, Work
+from relnet.model.network import Network
+from relnet.model.probability import require_probabilities
+from relnet.model.projects import Offer, offer
+from relnet.model.question import Question
+from relnet.model.wording import choice, listed
+
+
+def plan(
+    network: Network,
+    question: Question,
+    objective: str | None,
+    terms: Terms,
+    work: Work,
+    limits: Limits,
+) -> Plan:
+    call = Call(limits)
+    choice("--method", terms.method, PLANNERS)
+    require_probabilities(network)
+    offered = offer(network)
+    call.warnings += offered.warnings
+    goal = Goal(network, question, objective, work, call)
+    given = {} if terms.given is None else {"given": _given(network, offered, terms, call)}
+    planner = Planner(goal, offered, terms, work, call)
+    made = planner.plans()
+    schedules = {**{method: made[method] for method in PLANNERS}, **given}
+
+    chosen = schedules[terms.method]
+    order = [project for _, project in chosen]
+    baseline, *after = planner.values([order[:count] for count in range(len(order) + 1)])
+    final, kind, error = _fresh(goal, offered, order, work, call)
+    if not planner.samples and kind == "exact":
+        expected = after[-1] if after else baseline
+        if not math.isclose(final, expected, rel_tol=1e-9, abs_tol=1e-12):
+            raise RelnetError(
+                f"The plan's value is {expected!r}, and {final!r} afresh: a fault in relnet."
+            )
+    elif planner.samples:
+        call.warnings.append(
+            f"The network is too large to be exact, so plans were compared on {planner.samples:,} "
+            "common samples. Only the final value comes from fresh ones."
+        )
+
+    field = "expected_isolated" if goal.isolation else "reliability"
+    rough = planner.error() if planner.samples else None
+    rows = tuple(
+        Purchase(
+            **link_fields(network, link),
+            year=year + 1,
+            project=offered.projects[project].name or None,
+            cost=offered.cost_in(link, year),
+            standard_error=rough,
+            **{field: value},
+        )
+        for (year, project), value in zip(chosen, after, strict=True)
+        for link in offered.projects[project].links
+    )
+    alternatives = {
+        method: _alternative(method, schedule, field, network, offered, terms, planner)
+        for method, schedule in schedules.items()
+    }
+    outcome: dict[str, Any] = {field: final}
+    return Plan(
+        objective=goal.name,
+        question=question.phrase(network),
+        unit=goal.unit,
+        kind=kind,
+        standard_error=error,
+        method=terms.method,
+        baseline=baseline,
+        years=alternatives[terms.method].years,
+        budgets=terms.budgets,
+        cost=alternatives[terms.method].cost,
+        alternatives=tuple(alternatives.values()),
+        rows=rows,
+        **outcome,
+        **call.common(network, {"method": terms.method, **goal.settings}),
+    )
+
+
+def _alternative(
+    method: str,
+    schedule: Schedule,
+    field: str,
+    network: Network,
+    offered: Offer,
+    terms: Terms,
+    planner: Planner,
+) -> Alternative:
+    used = max((year + 1 for year, _ in schedule), default=0)
+    years = range(max(used, len(terms.budgets)))
+    by_year = planner.values([[p for when, p in schedule if when <= year] for year in years])
+    links = [(year, link) for year, project in schedule for link in offered.projects[project].links]
+    return Alternative(
+        method=method,
+        years=used,
+        cost=float(f"{math.fsum(offered.cost_in(link, year) for year, link in links):.12g}"),
+        by_year=tuple(by_year),
+        ids=tuple(
+            tuple(network.links.ids[i] for when, i in links if when == year) for year in years
+        ),
+        **{field: by_year[-1]},
+    )
+
+
+def _fresh(
+    goal: Goal, offered: Offer, projects: list[int], work: Work, call: Call
+) -> tuple[float, Kind, float | None]:
+    """The objective of the upgraded network, worked out from the start."""
+    network, question = goal.problem.network, goal.problem.question
+    done = np.zeros(len(network.links), dtype=np.bool_)
+    done[[link for project in projects for link in offered.projects[project].links]] = True
+    p, q = np.where(done, offered.p, network.links.p), np.where(done, offered.q, network.links.q)
+    upgraded = replace(network, links=replace(network.links, p=p, q=q))
+    limits = replace(call.limits, time_limit=max(call.left, call.limits.seconds / 10))
+    work = Work(order_effort=work.order_effort)
+    if goal.isolation:
+        cut_off = isolation(upgraded, question, "auto", work, limits)
+        return cut_off.expected_isolated, cut_off.kind, cut_off.standard_error
+    found = reliability(upgraded, question, "auto", work, limits)
+    return found.reliability, found.kind, found.standard_error
+
+
+def _given(network: Network, offered: Offer, terms: Terms, call: Call) -> Schedule:
+    """Somebody else's plan, with a warning if it passes the budget."""
+    given, ids = terms.given or {}, network.links.ids
+    schedule, left = [], set(given)
+    for index, project in enumerate(offered.projects):
+        years = {given.get(link) for link in project.links}
+        if len(years) > 1:
+            raise InputError(
+                f"--evaluate: all links of the project {listed([project.name])} need the same year."
+            )
+        if (year := years.pop()) is not None:
+            schedule.append((year, index))
+            left -= set(project.links)
+    if left:
+        raise InputError(
+            f"--evaluate: {listed([ids[link] for link in sorted(left)])} can't be upgraded. Such a "
+            "link is excluded, closed, or as good already as an upgrade would make it."
+        )
+    years_given = range(max(given.values(), default=0) + 1)
+    spare = [
+        (terms.budgets[year] if year < len(terms.budgets) else 0)
+        - math.fsum(offered.cost_in(link, year) for link, when in given.items() if when == year)
+        for year in years_given
+    ]
+    spare = list(itertools.accumulate(spare)) if terms.carry_over else spare
+    if over := [str(year + 1) for year in years_given if spare[year] < -1e-12 * max(terms.budgets)]:
+        call.warnings.append(f"The given plan passes the budget in year {', '.join(over)}.")
+    return sorted(schedule)

@@ -1,0 +1,148 @@
+"""Making plans of upgrades, by each method."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from relnet import _core
+from relnet.analysis.call import Call
+from relnet.analysis.goal import Goal
+from relnet.analysis.methods import METHODS, solve
+from relnet.analysis.methods.sampling import pilot_seed
+from relnet.model.errors import InputError, LimitError, NotApplicableError
+from relnet.model.limits import Work
+from relnet.model.projects import Offer
+from relnet.model.wording import choice, listed
+
+Schedule: TypeAlias = list[tuple[int, int]]
+"""Purchases as (year, project), in order of year. Years count from 0."""
+
+PLANNERS = ("genetic", "yearly", "greedy", "ranking")
+# Of the time that is left when each starts. The last tenth is for scoring the plans.
+_SHARES = {"ranking": 0.1, "greedy": 0.3, "yearly": 0.4, "genetic": 0.85}
+_MOST_EVALUATIONS = 25_000
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What the user asks of a plan."""
+
+    budgets: tuple[float, ...]
+    carry_over: bool
+    method: str
+    evaluator: str | None
+    evaluations: int | None
+    given: Mapping[int, int] | None
+    """Somebody else's plan: the year for each link."""
+
+
+class Planner:
+    """Orders the links once, and evaluates every candidate on that order."""
+
+    def __init__(self, goal: Goal, offer: Offer, terms: Terms, work: Work, call: Call) -> None:
+        self._goal, self._offer, self._terms, self._work, self._call = (
+            goal,
+            offer,
+            terms,
+            work,
+            call,
+        )
+        position = dict(
+            zip(goal.problem.links.tolist(), range(len(goal.problem.links)), strict=True)
+        )
+        projects = [
+            (
+                [(position[i], offer.p[i], offer.q[i]) for i in project.links if i in position],
+                offer.cost[list(project.links)].sum(),
+                offer.increase[list(project.links)].sum(),
+                project.committed,
+            )
+            for project in offer.projects
+        ]
+        self._core = _core.Planner(projects, terms.budgets, terms.carry_over)
+        self._fixed = np.ones(len(offer.p), dtype=np.bool_)
+        self._fixed[[link for project in offer.projects for link in project.links]] = False
+        self.samples = work.samples
+        """For each evaluation; None if they are exact."""
+        self._objective = self._build()
+        self._check_budgets()
+
+    def plans(self) -> dict[str, Schedule]:
+        """The plans of all four methods."""
+        call, terms = self._call, self._terms
+        start = call.elapsed
+        self._objective.value(call.unlimited())
+        seconds = max(call.elapsed - start, 1e-5) * 2 * len(terms.budgets)
+        evaluations = terms.evaluations or max(
+            1, round(min(call.left / seconds, _MOST_EVALUATIONS))
+        )
+        self._goal.settings["evaluations"] = evaluations
+        found: dict[str, Schedule] = {}
+        for method, share in _SHARES.items():
+            stage = f"Planning ({method})"
+            control = call.fixed(stage) if terms.evaluations else call.timed(stage, share)
+            search, starts = (evaluations, call.limits.seed), list(found.values())
+            judge = self._judge() if method == "yearly" else None
+            found[method] = self._core.make(self._objective, method, starts, search, judge, control)
+            if control.seconds_left < 0.12 * share * call.left:
+                call.warnings.append(f"The time limit cut the search of '{method}' short.")
+        return found
+
+    def values(self, sets: Sequence[Sequence[int]]) -> list[float]:
+        """The objective with each set of projects done, on the draws of the search."""
+        return self._core.values(self._objective, sets, self._call.unlimited())
+
+    def error(self) -> float:
+        """The standard error of one evaluation on those draws, before any upgrade."""
+        totals, _, samples = self._objective.sensitivity(self._call.unlimited())
+        return math.ldexp(*totals[0][1]) or 1 / max(samples, 1)
+
+    def _build(self) -> _core.Objective:
+        goal, call = self._goal, self._call
+        if not self.samples:
+            try:
+                return goal.build(call.timed("Sweeping", 0.25), fixed=self._fixed)
+            except LimitError:
+                # One pass for the slopes may take a hundredth of the time.
+                trial = goal.build(call.unlimited(), (256, 0), fixed=self._fixed)
+                start = call.elapsed
+                trial.sensitivity(call.unlimited())
+                self.samples = 512 * max(1, round(call.left / 200 / (call.elapsed - start)))
+        goal.settings["samples"] = self.samples
+        draws = (self.samples, pilot_seed(call.limits.seed))
+        return goal.build(call.unlimited(), draws, fixed=self._fixed)
+
+    def _check_budgets(self) -> None:
+        def name(index: int) -> str:
+            project = self._offer.projects[index]
+            return project.name or self._goal.problem.network.links.ids[project.links[0]]
+
+        if (index := self._core.overcommitted(self._objective)) is not None:
+            raise InputError(
+                f"{listed([name(index)])} is committed, but no year's budget has room for it. "
+                "Raise --budget or --years, or use --carry-over."
+            )
+        if never := [name(index) for index in self._core.unaffordable()]:
+            hint = "" if self._terms.carry_over else " --carry-over saves up for them."
+            self._call.warnings.append(f"No year's budget can ever pay for {listed(never)}.{hint}")
+
+    def _judge(self) -> Callable[[list[float], list[float]], float] | None:
+        """The loss by the method that `yearly` is to use, if that is not the sweep."""
+        name, problem = self._terms.evaluator, self._goal.problem
+        if name is None or choice("--evaluator", name, METHODS) in ("auto", "exact"):
+            return None
+        if self._goal.isolation:
+            raise InputError("--evaluator names a method for reliability, not for isolation.")
+        limits = replace(self._call.limits, threads=1, time_limit=0.5, precision=0.01)
+
+        def loss(p: list[float], q: list[float]) -> float:
+            changed = problem.with_chances(np.array(p), np.array(q))
+            try:
+                return -solve(name, changed, self._work, Call(limits)).answer.reliability
+            except (LimitError, NotApplicableError) as error:
+                raise type(error)(f"The evaluator '{name}' has no answer: {error}.") from None
+
+        return loss

@@ -1,0 +1,155 @@
+"""Where to act: critical links, isolated places, weak pairs and a plan."""
+
+from collections.abc import Iterable
+from os import fspath
+from pathlib import Path
+from typing import TypedDict, Unpack
+
+from relnet.analysis.importance import importance as _importance
+from relnet.analysis.isolation import isolation as _isolation
+from relnet.analysis.matrix import matrix as _matrix
+from relnet.analysis.plan import plan as _plan
+from relnet.analysis.planning import Terms
+from relnet.api.options import File, InfoOptions, LimitOptions, Source, TerminalOptions, WorkOptions
+from relnet.api.request import Request
+from relnet.io.plans import MOST_YEARS, read_plan
+from relnet.io.writers import check_destination
+from relnet.model.decisions import Importance, Isolation, Matrix, Plan
+from relnet.model.errors import InputError
+from relnet.model.limits import check_count, check_number
+from relnet.model.question import Places, find_nodes
+
+_YEARS = 5
+
+
+class _Effort(TypedDict, total=False):
+    order_effort: int | None
+    samples: int | None
+
+
+class GoalOptions(InfoOptions, TerminalOptions, LimitOptions, _Effort, total=False):
+    """The options of `importance`, `isolation` and `plan`."""
+
+
+class MatrixOptions(InfoOptions, LimitOptions, WorkOptions, total=False):
+    """The options of `matrix`."""
+
+
+def importance(
+    network: Source,
+    *,
+    objective: str | None = None,
+    method: str = "auto",
+    **options: Unpack[GoalOptions],
+) -> Importance:
+    """How much each link matters, from one pass forward and one back.
+
+    `objective` is `reliability` or `isolation`, which is the default if there are sources and
+    populations. `method` is `auto`, `exact` or `monte-carlo`.
+
+    >>> top = max(importance("example:upgrade-12").rows, key=lambda row: row.birnbaum)
+    >>> top.id, round(top.birnbaum, 6)
+    ('18', 0.253081)
+    """
+    request = Request(network, options, GoalOptions)
+    return request.deliver(
+        _importance(
+            request.network, request.question, objective, method, request.work, request.limits
+        )
+    )
+
+
+def isolation(
+    network: Source, *, method: str = "auto", **options: Unpack[GoalOptions]
+) -> Isolation:
+    """Each node's probability of being cut off from all the `sources`, and the number expected.
+
+    `targets` limits it to some nodes. `method` is `auto`, `exact` or `monte-carlo`.
+
+    >>> [row.isolation for row in isolation("grid:1x3", p=0.5, sources=1).rows]
+    [0.75, 0.5, 0.0]
+    """
+    request = Request(network, options, GoalOptions)
+    return request.deliver(
+        _isolation(request.network, request.question, method, request.work, request.limits)
+    )
+
+
+def matrix(
+    network: Source,
+    *,
+    places: Places,
+    detour: float | None = None,
+    method: str = "auto",
+    **options: Unpack[MatrixOptions],
+) -> Matrix:
+    """The reliability between every two `places`, by any method of `reliability`.
+
+    `detour` keeps, for each pair, the links of routes at most so many times the shortest.
+
+    >>> [row.reliability for row in matrix("grid:1x3", p=0.5, places=(1, 2, 3)).rows]
+    [0.5, 0.25, 0.5]
+    """
+    request = Request(network, options, MatrixOptions)
+    nodes = find_nodes(request.network, places, "--places")
+    return request.deliver(
+        _matrix(request.network, nodes, detour, method, request.work, request.limits)
+    )
+
+
+def plan(
+    network: Source,
+    *,
+    budget: float | Iterable[float],
+    years: int | None = None,
+    objective: str | None = None,
+    method: str = "genetic",
+    carry_over: bool = False,
+    evaluate: File | None = None,
+    evaluator: str | None = None,
+    evaluations: int | None = None,
+    **options: Unpack[GoalOptions],
+) -> Plan:
+    """Which links to upgrade in which year.
+
+    Args:
+        budget: For every year, or one for each year.
+        years: The length of the plan. With one budget the default is 5.
+        objective: As for `importance`.
+        method: `genetic`, `yearly`, `greedy` or `ranking`. The others are shown beside it.
+        carry_over: Keep what a year leaves unspent.
+        evaluate: A table of `year` and `id`: somebody else's plan, to be scored too.
+        evaluator: The method of `reliability` with which `yearly` scores its candidates.
+        evaluations: The most candidates that each genetic search tries.
+
+    >>> result = plan("example:upgrade-12", budget=4)
+    >>> result.years, result.reliability
+    (2, 1.0)
+    """
+    request = Request(network, options, GoalOptions)
+    check_count("evaluations", evaluations)
+    if evaluate and (out := options.get("out")):
+        check_destination(Path(out), [Path(evaluate)])
+    given = (
+        None
+        if evaluate is None
+        else read_plan(fspath(evaluate), request.network, request.side_files)
+    )
+    terms = Terms(_budgets(budget, years), bool(carry_over), method, evaluator, evaluations, given)
+    return request.deliver(
+        _plan(request.network, request.question, objective, terms, request.work, request.limits)
+    )
+
+
+def _budgets(budget: float | Iterable[float], years: int | None) -> tuple[float, ...]:
+    amounts = list(budget) if isinstance(budget, Iterable) else [budget]
+    for amount in amounts:
+        check_number("budget", "nothing" if amount is None else amount, least=0)
+    check_count("years", years, most=MOST_YEARS)
+    if len(amounts) == 1:
+        amounts *= years or _YEARS
+    if not 0 < len(amounts) <= MOST_YEARS or years not in (None, len(amounts)):
+        raise InputError(
+            f"--budget: found {len(amounts)} amounts, expected one, or one for each year."
+        )
+    return tuple(map(float, amounts))

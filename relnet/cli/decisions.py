@@ -1,0 +1,146 @@
+"""Where to act: critical links, isolated places, weak pairs and a plan."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from cyclopts import Group, Parameter
+
+import relnet
+from relnet.cli.app import run
+from relnet.cli.options import MANY, Limits, Many, NetworkName, Output, Reading, Terminals, Work
+from relnet.render import decisions as render
+from relnet.render import plan as render_plan
+
+
+@Parameter(name="*", group=Group.create_ordered("Work (without any: chosen from the limits)"))
+@dataclass(frozen=True, kw_only=True)
+class Effort:
+    order_effort: int | None = None
+    """The most that the sweep's order search may spend, in about a millisecond each."""
+    samples: int | None = None
+    """Draw so many patterns, instead of sweeping."""
+
+
+def importance(
+    network: NetworkName,
+    /,
+    *,
+    objective: str | None = None,
+    method: str = "auto",
+    terminals: Terminals = Terminals(),
+    reading: Reading = Reading(),
+    work: Effort = Effort(),
+    limits: Limits = Limits(),
+    output: Output = Output(),
+) -> None:
+    """How much each link matters.
+
+    Example: relnet importance example:peninsula --from Minato
+
+    Args:
+        objective: reliability, or isolation (the default with --from and populations).
+        method: auto (the default), exact or monte-carlo.
+    """
+    groups = (terminals, reading, work, limits)
+    run(
+        relnet.importance,
+        render.importance,
+        network,
+        output,
+        *groups,
+        objective=objective,
+        method=method,
+    )
+
+
+def isolation(
+    network: NetworkName,
+    /,
+    *,
+    sources: Annotated[list[str], MANY, Parameter(name="--from")],
+    targets: Annotated[Many, Parameter(name="--to")] = None,
+    method: str = "auto",
+    reading: Reading = Reading(),
+    work: Effort = Effort(),
+    limits: Limits = Limits(),
+    output: Output = Output(),
+) -> None:
+    """Each place's probability of being cut off.
+
+    Example: relnet isolation example:peninsula --from Minato
+
+    Args:
+        sources: The hospitals, ports or depots. Reaching any one is enough.
+        targets: The places to look at. Default: every node.
+        method: auto (the default), exact or monte-carlo.
+    """
+    own = {"sources": sources, "targets": targets, "method": method}
+    run(relnet.isolation, render.isolation, network, output, reading, work, limits, **own)
+
+
+def matrix(
+    network: NetworkName,
+    /,
+    *,
+    places: Annotated[list[str], MANY],
+    detour: float | None = None,
+    method: str = "auto",
+    reading: Reading = Reading(),
+    work: Work = Work(),
+    limits: Limits = Limits(),
+    output: Output = Output(),
+) -> None:
+    """The reliability between every two places.
+
+    Example: relnet matrix example:peninsula --places Minato Misaki Shiomi --detour 1.5
+
+    Args:
+        places: The places.
+        detour: Keep only routes at most so many times as long as the shortest.
+        method: Any method of reliability. Default: auto.
+    """
+    own = {"places": places, "detour": detour, "method": method}
+    run(relnet.matrix, render.matrix, network, output, reading, work, limits, **own)
+
+
+def plan(
+    network: NetworkName,
+    /,
+    *,
+    budget: Annotated[list[float], MANY],
+    years: int | None = None,
+    objective: str | None = None,
+    method: str = "genetic",
+    carry_over: bool = False,
+    evaluate: str | None = None,
+    evaluator: str | None = None,
+    evaluations: int | None = None,
+    terminals: Terminals = Terminals(),
+    reading: Reading = Reading(),
+    work: Effort = Effort(),
+    limits: Limits = Limits(),
+    output: Output = Output(),
+) -> None:
+    """Which links to upgrade in which year.
+
+    Example: relnet plan example:peninsula --from Minato --budget 600 --years 3
+
+    Args:
+        budget: For every year, or one for each year.
+        years: The length of the plan. Default: 5, or as many as there are budgets.
+        objective: reliability, or isolation (the default with --from and populations).
+        method: genetic (the default), yearly, greedy or ranking.
+        carry_over: Keep what a year leaves unspent.
+        evaluate: A table of year and id: somebody else's plan, to be scored too.
+        evaluator: The method of reliability with which yearly scores. Default: the sweep.
+        evaluations: The most candidates that each genetic search tries.
+    """
+    money = {"budget": budget, "years": years, "carry_over": carry_over, "evaluate": evaluate}
+    search = {
+        "objective": objective,
+        "method": method,
+        "evaluator": evaluator,
+        "evaluations": evaluations,
+    }
+    groups = (terminals, reading, work, limits)
+    run(relnet.plan, render_plan.plan, network, output, *groups, **money, **search)

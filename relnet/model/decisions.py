@@ -1,0 +1,159 @@
+"""The results of `importance`, `isolation`, `matrix` and `plan`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from relnet.model.answers import Answer, Kind
+from relnet.model.network import Json, Network
+from relnet.model.results import Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinkRow:
+    """The start of a row about a link. `from_` is the JSON field `from`."""
+
+    id: str
+    from_: str
+    to: str
+    name: str
+    """The names of its ends."""
+
+
+def link_fields(network: Network, link: int) -> dict[str, str]:
+    """The fields of `LinkRow`."""
+    nodes, (a, b) = network.nodes, network.links.ends[link].tolist()
+    name = f"{nodes.names[a]} - {nodes.names[b]}"
+    return {"id": network.links.ids[link], "from_": nodes.ids[a], "to": nodes.ids[b], "name": name}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """The value of an objective. The field of the other objective is None."""
+
+    reliability: float | None = None
+    expected_isolated: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Judged(Outcome, Result):
+    """A result about one objective."""
+
+    objective: str
+    question: str
+    unit: str | None
+    """What isolation counts: "people" or "nodes"."""
+    kind: Kind
+    standard_error: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinkImportance(LinkRow):
+    """R1 and R0 are the reliability R with the link perfect and gone."""
+
+    p: float
+    birnbaum: float | None = None
+    """R1 - R0."""
+    improvement: float | None = None
+    """R1 - R."""
+    criticality: float | None = None
+    """(R1 - R) / (1 - R)."""
+    ratio: float | None = None
+    """R / R0; None where R0 is 0."""
+    people_saved: float | None = None
+    people_cut_off: float | None = None
+    people_per_cost: float | None = None
+    standard_error: float | None = None
+    """Of `birnbaum`, or of `people_saved`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Importance(Judged):
+    """Every link, from the most to gain to the least."""
+
+    rows: tuple[LinkImportance, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class NodeIsolation:
+    node: str
+    name: str
+    population: float | None
+    isolation: float
+    """The probability that no source reaches it."""
+    standard_error: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Isolation(Result):
+    """Every node, from the most likely to be cut off to the least."""
+
+    sources: tuple[str, ...]
+    """Their names."""
+    unit: str
+    """What `expected_isolated` counts: "people" or "nodes"."""
+    kind: Kind
+    expected_isolated: float
+    standard_error: float | None
+    rows: tuple[NodeIsolation, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Ends:
+    from_: str
+    to: str
+    from_name: str
+    to_name: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pair(Answer, _Ends):
+    """The reliability between two places."""
+
+    weakest: bool
+    links: int
+    """The links that were kept for this pair."""
+    settings: Mapping[str, Json]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Matrix(Result):
+    """Every pair of some places."""
+
+    rows: tuple[Pair, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Purchase(Outcome, LinkRow):
+    """One link's upgrade, and the objective once its project is done."""
+
+    year: int
+    project: str | None
+    cost: float
+    standard_error: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alternative(Outcome):
+    """One method's plan, or the plan that was `given`."""
+
+    method: str
+    years: int
+    cost: float
+    by_year: tuple[float, ...]
+    """The objective at the end of each year."""
+    ids: tuple[tuple[str, ...], ...]
+    """The links bought in each year."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan(Judged):
+    """Upgrades year by year. The objective's field holds its value at the end."""
+
+    method: str
+    baseline: float
+    years: int
+    """The years that are used."""
+    budgets: tuple[float, ...]
+    cost: float
+    alternatives: tuple[Alternative, ...]
+    rows: tuple[Purchase, ...]

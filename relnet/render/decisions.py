@@ -1,0 +1,146 @@
+"""The terminal's reports of importance, isolation and the matrix of pairs."""
+
+from collections.abc import Sequence
+
+from rich.console import Group, RenderableType
+
+from relnet.model.decisions import Importance, Isolation, Judged, LinkImportance, Matrix
+from relnet.model.results import Result
+from relnet.model.wording import counted
+from relnet.render import numbers
+from relnet.render.terminal import columns, listing, some, text
+
+TOP = 15
+
+
+def measured(value: float | None, error: float | None = None, most: int = 4) -> str:
+    """A value to `most` digits, or to fewer if its error supports no more."""
+    return "" if value is None else numbers.rough(value, numbers.digits(value, error, most))
+
+
+def standing(kind: str, error: float | None) -> str:
+    return f"estimate, standard error {numbers.rough(error)}" if error else kind
+
+
+def headline(result: Judged) -> str:
+    """The objective's value, in a sentence."""
+    if result.reliability is not None:
+        value = numbers.probability(
+            result.reliability, numbers.digits(result.reliability, result.standard_error)
+        )
+        words = f"The probability that {result.question} is {value}"
+    else:
+        number = measured(result.expected_isolated, result.standard_error)
+        words = f"{number} {result.unit} are expected to be cut off"
+    return f"{words} ({standing(result.kind, result.standard_error)})."
+
+
+def footer(result: Result, shown: int, total: int, noun: str) -> RenderableType:
+    rest = (
+        f"The top {shown} of {counted(total, noun)}; --out FILE.csv writes all. "
+        if total > shown
+        else ""
+    )
+    settings = listing(
+        {name: value for name, value in result.settings.items() if value is not None}
+    )
+    return text(f"{rest}Took {numbers.duration(result.seconds)}: {settings}.", "dim")
+
+
+def importance(result: Importance) -> RenderableType:
+    rows = result.rows[:TOP]
+    tables = [_people(result, rows) if result.unit else _measures(result, rows)]
+    if priced := [row for row in result.rows if row.people_per_cost]:
+        best = sorted(priced, key=lambda row: -(row.people_per_cost or 0))[:5]
+        tables += ["", text("The most for the money", "bold"), _people(result, best)]
+    return Group(
+        text(headline(result), "bold"),
+        "",
+        *tables,
+        "",
+        footer(result, TOP, len(result.rows), "link"),
+    )
+
+
+def _measures(result: Importance, rows: Sequence[LinkImportance]) -> RenderableType:
+    def cells(row: LinkImportance) -> list[str]:
+        digits = numbers.digits(row.birnbaum or 0, row.standard_error, 3)
+        figures = [
+            numbers.rough(x, digits) for x in (row.birnbaum, row.improvement, row.criticality)
+        ]
+        ratio = "vital" if row.ratio is None else f"{row.ratio:.4g}"
+        return [row.name, row.id, f"{row.p:.4g}", *figures, ratio, *_error(row.standard_error)]
+
+    header = ["p", "birnbaum", "improvement", "criticality", "ratio", *_error_header(result.kind)]
+    return columns(("link", "id"), header, map(cells, rows))
+
+
+def _people(result: Importance, rows: Sequence[LinkImportance]) -> RenderableType:
+    priced = any(row.people_per_cost for row in rows)
+
+    def cells(row: LinkImportance) -> list[str]:
+        digits = numbers.digits(row.people_saved or 0, row.standard_error, 3)
+        values = (row.people_saved, row.people_cut_off, *[row.people_per_cost] * priced)
+        figures = [numbers.rough(x, digits) for x in values]
+        return [row.name, row.id, f"{row.p:.4g}", *figures, *_error(row.standard_error)]
+
+    header = ["p", "saved if safe", "cut off if lost", *["per cost"] * priced]
+    return columns(("link", "id"), header + _error_header(result.kind), map(cells, rows))
+
+
+def isolation(result: Isolation) -> RenderableType:
+    peopled = result.unit == "people"
+    rows = [
+        [
+            row.name,
+            measured(row.isolation, row.standard_error, 3),
+            *_error(row.standard_error),
+            *(
+                [f"{row.population:,.0f}", numbers.rough(row.isolation * row.population, 2)]
+                if row.population is not None
+                else []
+            ),
+        ]
+        for row in result.rows[:TOP]
+    ]
+    header = [
+        "chance cut off",
+        *_error_header(result.kind),
+        *["population", "expected cut off"] * peopled,
+    ]
+    title = (
+        f"{measured(result.expected_isolated, result.standard_error)} {result.unit} are expected "
+        f"to be cut off from {some(result.sources)} "
+        f"({standing(result.kind, result.standard_error)})."
+    )
+    end = footer(result, TOP, len(result.rows), "node")
+    return Group(text(title, "bold"), "", columns(("place",), header, rows), "", end)
+
+
+def matrix(result: Matrix) -> RenderableType:
+    weakest = next(row for row in result.rows if row.weakest)
+    value = f"{numbers.reliability(weakest, 6)} ({weakest.kind})"
+    title = f"The weakest pair is {weakest.from_name} and {weakest.to_name}: {value}."
+    rows = sorted(result.rows, key=lambda row: (-row.unreliability, row.reliability))[: 2 * TOP]
+    cells = (
+        [
+            row.from_name,
+            row.to_name,
+            row.kind,
+            numbers.reliability(row, 6) + (" *" if row.weakest else "  "),
+            f"{row.links:,}",
+        ]
+        for row in rows
+    )
+    table = columns(("from", "to", "kind"), ("reliability  ", "links"), cells)
+    return Group(
+        text(title, "bold"), "", table, "", footer(result, 2 * TOP, len(result.rows), "pair")
+    )
+
+
+def _error(error: float | None) -> list[str]:
+    return [] if error is None else [numbers.rough(error, 1)]
+
+
+def _error_header(kind: str) -> list[str]:
+    return ["s.e."] if kind == "estimate" else []

@@ -1,0 +1,131 @@
+//! Reliability as an objective.
+
+use super::pivots::{Count, Pivots};
+use super::{BATCH, Draws, Objective, Sensitivity};
+use crate::classic::monte_carlo;
+use crate::network::{Problem, Reduction};
+use crate::number::{Chance, Scaled};
+use crate::random::Random;
+use crate::sweep::{Diagram, Prepared};
+use crate::{Control, Error, Result};
+
+/// When sampling, a block is still swept exactly if its frontier is no wider than this.
+const NARROW: usize = 6;
+
+enum Part {
+    Exact(Diagram),
+    Sampled(Pivots),
+}
+
+pub struct Reliability {
+    reduction: Reduction,
+    /// One for each block.
+    parts: Vec<Part>,
+    draws: Option<Draws>,
+    /// Whether the loss is the unreliability, or else minus the reliability.
+    reliable: bool,
+}
+
+impl Reliability {
+    /// Exact without `draws`. The chances only choose the side whose digits the loss keeps.
+    pub fn new(
+        prepared: &Prepared,
+        chances: &[Chance],
+        draws: Option<Draws>,
+        control: &Control,
+    ) -> Result<Self> {
+        let (mut parts, mut held) = (Vec::new(), 0);
+        for (index, block) in prepared.reduction.blocks.iter().enumerate() {
+            parts.push(if draws.is_none() || prepared.width(index) <= NARROW {
+                let diagram = prepared
+                    .diagram(index, &control.with_memory(control.memory().saturating_sub(held)))?;
+                held += 8 * diagram.states();
+                Part::Exact(diagram)
+            } else {
+                Part::Sampled(pivots(&block.problem)?)
+            });
+        }
+        let mut objective =
+            Self { reduction: prepared.reduction.clone(), parts, draws, reliable: true };
+        let trial = draws.map(|draws| Draws { samples: BATCH, ..draws });
+        objective.reliable = objective.chance(chances, trial, control)?.p() >= 0.5;
+        Ok(objective)
+    }
+
+    /// The reliability that a loss stands for.
+    pub fn value_of(&self, loss: f64) -> f64 {
+        if self.reliable { 1.0 - loss } else { f64::min(-loss, 1.0) }
+    }
+
+    pub(super) fn chance(
+        &self,
+        chances: &[Chance],
+        draws: Option<Draws>,
+        control: &Control,
+    ) -> Result<Chance> {
+        let values = self.reduction.values(chances);
+        let mut all = self.reduction.factor(&values);
+        for (index, (block, part)) in self.reduction.blocks.iter().zip(&self.parts).enumerate() {
+            let chances = &block.chances(&values);
+            all = all.series(match (part, draws) {
+                (Part::Exact(diagram), _) => diagram.chance(chances, control)?,
+                (Part::Sampled(_), draws) => {
+                    let Draws { samples, seed } =
+                        draws.unwrap_or(Draws { samples: BATCH, seed: 0 });
+                    let seed = crate::random::mix(seed) ^ index as u64;
+                    let count =
+                        monte_carlo(&block.problem, chances, samples, seed, &control.unhurried())?;
+                    let share = |part: u64| part as f64 / count.samples as f64;
+                    Chance::new(share(count.connected), share(count.samples - count.connected))
+                }
+            });
+        }
+        Ok(all)
+    }
+}
+
+fn pivots(problem: &Problem) -> Result<Pivots> {
+    let [demand] = &problem.question.demands()[..] else {
+        return Err(Error::NotApplicable("routes that all start at one place, to sample them"));
+    };
+    let mut weights = vec![0.0; problem.graph.nodes];
+    demand.targets.iter().for_each(|target| weights[target.index()] = 1.0);
+    Ok(Pivots::new(&problem.graph, demand.source, weights, Count::Any))
+}
+
+impl Objective for Reliability {
+    fn loss(&self, chances: &[Chance], control: &Control) -> Result<f64> {
+        let chance = self.chance(chances, self.draws, control)?;
+        Ok(if self.reliable { chance.q() } else { -chance.p() })
+    }
+
+    fn sensitivity(&self, chances: &[Chance], control: &Control) -> Result<Sensitivity> {
+        let (values, blocks) = (&self.reduction.values(chances), &self.reduction.blocks);
+        let exact = blocks.iter().zip(&self.parts).map(|(block, part)| match part {
+            Part::Exact(diagram) => diagram.slopes(&block.chances(values), control),
+            Part::Sampled(_) => Ok((Chance::UP, Vec::new())),
+        });
+        let exact = exact.collect::<Result<Vec<_>>>()?;
+        let whole = |found: &[(Chance, Vec<Scaled<f64>>)]| {
+            let (chance, slopes) = self.reduction.slopes(values, found);
+            [chance.up, chance.down].into_iter().chain(slopes).collect::<Vec<_>>()
+        };
+        let any_sampled = self.parts.iter().any(|part| matches!(part, Part::Sampled(_)));
+        let Some(draws) = self.draws.filter(|_| any_sampled) else {
+            return Ok(Sensitivity::exact(whole(&exact)));
+        };
+        Sensitivity::sampled(draws, control, |random: &mut Random| {
+            let mut found = exact.clone();
+            for ((block, part), found) in blocks.iter().zip(&self.parts).zip(&mut found) {
+                if let Part::Sampled(pivots) = part {
+                    let (fails, slopes) = pivots.batch(&block.chances(values), random, control)?;
+                    *found = (
+                        Chance::new(1.0 - fails, fails),
+                        slopes.into_iter().map(Scaled::from).collect(),
+                    );
+                }
+            }
+            Ok(whole(&found))
+        })
+    }
+}

@@ -1,0 +1,251 @@
+//! Every node's chance of being cut off from one source, from one pass back over a diagram.
+//!
+//! The pass carries, for each slot of each state, the chance that its node never reaches the source.
+//! A node that leaves the frontier takes the value of its heir, the member that names its group.
+
+use super::diagram::{Diagram, FAILS, VERDICTS};
+use super::groups::{Groups, Heir};
+use super::labels::Narrow;
+use super::order::link_order;
+use super::schedule::Schedule;
+use crate::network::{Graph, LinkId, NodeId, Problem, Question};
+use crate::number::{Chance, Weight};
+use crate::{Control, Error, Result};
+
+const WIDEST: usize = 32;
+
+pub struct IsolationDiagram {
+    diagram: Diagram,
+    schedule: Schedule,
+    /// For each step at which a node leaves and each state, the ends' heirs with the link down and up.
+    heirs: Vec<Vec<[[Heir; 2]; 2]>>,
+    /// The graph's links and nodes for those of the source's piece.
+    links: Vec<LinkId>,
+    nodes: Vec<NodeId>,
+}
+
+/// The rows of one layer. A row has a value for each slot, and one more.
+struct Rows {
+    values: Vec<f64>,
+    width: usize,
+}
+
+impl Rows {
+    fn new(width: usize) -> Self {
+        Self { values: Vec::new(), width: width + 1 }
+    }
+
+    #[inline(always)]
+    fn row(&self, index: u32) -> &[f64] {
+        &self.values[index as usize * self.width..][..self.width]
+    }
+}
+
+/// What a pass back is asked for.
+enum Wanted<'a> {
+    Total,
+    /// Each node's isolation, from the layers' weights and the weight that has failed before each.
+    Nodes(&'a [(Vec<f64>, f64)], &'a mut [f64]),
+    /// Each link's slope, from the layers' rows of people.
+    Slopes(&'a [Rows], &'a mut [f64]),
+}
+
+impl IsolationDiagram {
+    /// `for_slopes` says that memory must also be there for [`Self::slopes`].
+    pub fn new(
+        graph: &Graph,
+        source: NodeId,
+        for_slopes: bool,
+        effort: f64,
+        control: &Control,
+    ) -> Result<Self> {
+        let links = graph.links_outward(source);
+        let piece = Problem::compact(
+            links.iter().map(|&id| graph.link(id)),
+            &Question::Connected(vec![source]),
+        );
+        let mut nodes = vec![source; piece.graph.nodes];
+        for (&id, link) in links.iter().zip(&piece.graph.links) {
+            link.ends
+                .iter()
+                .zip(graph.link(id).ends)
+                .for_each(|(end, node)| nodes[end.index()] = node);
+        }
+        let schedule = Schedule::new(&piece.graph, &link_order(&piece, effort, control)?);
+        if schedule.width > WIDEST {
+            return Err(Error::Memory);
+        }
+        let bytes = 12 + 8 * if for_slopes { schedule.width + 1 } else { 1 };
+        let mut heirs = Vec::new();
+        macro_rules! record {
+            ($labels:ty) => {{
+                let spec = Groups::<$labels>::endless(&piece, &schedule);
+                Diagram::record(&spec, &schedule, bytes, control, |step, layer| {
+                    let both =
+                        |(state, _): &(_, _)| [step.heirs(state, false), step.heirs(state, true)];
+                    heirs.push(if step.any_leaves() {
+                        layer.iter().map(both).collect()
+                    } else {
+                        Vec::new()
+                    });
+                })?
+            }};
+        }
+        let diagram = if schedule.width <= 16 { record!(Narrow<1>) } else { record!(Narrow<2>) };
+        Ok(Self { diagram, schedule, heirs, links, nodes })
+    }
+
+    /// The expected number of `people` who are cut off.
+    pub fn total(&self, chances: &[Chance], people: &[f64], control: &Control) -> Result<f64> {
+        self.backward(chances, people, Wanted::Total, control)
+    }
+
+    /// Each node's chance of being cut off.
+    pub fn isolation(
+        &self,
+        chances: &[Chance],
+        nodes: usize,
+        control: &Control,
+    ) -> Result<Vec<f64>> {
+        let own: Vec<_> = self.links.iter().map(|link| chances[link.index()]).collect();
+        let mut layers: Vec<(Vec<f64>, f64)> = Vec::new();
+        self.diagram.forward(&own, control, |open, exponent| {
+            let unit = 1.0.shift(exponent);
+            layers.push((open.iter().map(|weight| weight * unit).collect(), 0.0));
+        })?;
+        let mut failed = 0.0;
+        for (level, (weights, before)) in self.diagram.levels.iter().zip(&mut layers) {
+            *before = failed;
+            let sides = [own[level.link.index()].q(), own[level.link.index()].p()];
+            for (children, weight) in level.children.iter().zip(weights.iter()) {
+                (0..2)
+                    .filter(|&i| children[i] as usize == FAILS)
+                    .for_each(|i| failed += weight * sides[i]);
+            }
+        }
+        let mut isolation = vec![1.0; nodes];
+        self.nodes.iter().for_each(|node| isolation[node.index()] = 0.0);
+        self.backward(chances, &vec![0.0; nodes], Wanted::Nodes(&layers, &mut isolation), control)?;
+        Ok(isolation)
+    }
+
+    /// The expected number cut off, and for each link how many more with it gone than perfect.
+    pub fn slopes(
+        &self,
+        chances: &[Chance],
+        people: &[f64],
+        control: &Control,
+    ) -> Result<(f64, Vec<f64>)> {
+        let width = self.schedule.width;
+        control.reserve(self.diagram.states() * 8 * (width + 1))?;
+        // Forward, a row holds the people who share each slot's fate, times the state's weight;
+        // and then that weight.
+        let mut layers = vec![Rows::new(width)];
+        layers[0].values.resize((VERDICTS + 1) * (width + 1), 0.0);
+        layers[0].values[(VERDICTS + 1) * (width + 1) - 1] = 1.0;
+        for (index, level) in self.diagram.levels.iter().enumerate() {
+            control.check_stop()?;
+            let ends = self.schedule.moves[index].ends;
+            let mut next = Rows { values: vec![0.0; level.next * (width + 1)], ..Rows::new(width) };
+            let rows = layers[index].values.chunks_exact_mut(width + 1).skip(VERDICTS);
+            for (state, (row, children)) in rows.zip(&level.children).enumerate() {
+                for end in ends.iter().filter(|end| end.enters) {
+                    row[end.slot] = row[width] * people[self.nodes[end.node.index()].index()];
+                }
+                for (side, factor) in self.factors(index, chances).into_iter().enumerate() {
+                    let child = &mut next.values[children[side] as usize * (width + 1)..][..=width];
+                    child.iter_mut().zip(row.iter()).for_each(|(sum, own)| *sum += factor * own);
+                    for (i, end) in ends.iter().enumerate().filter(|(_, end)| end.leaves) {
+                        child[end.slot] = 0.0;
+                        if let Some(heir) = self.heirs[index][state][side][i].slot() {
+                            child[heir] += factor * row[end.slot];
+                        }
+                    }
+                }
+            }
+            layers.push(next);
+        }
+        let mut slopes = vec![0.0; chances.len()];
+        Ok((self.backward(chances, people, Wanted::Slopes(&layers, &mut slopes), control)?, slopes))
+    }
+
+    fn factors(&self, step: usize, chances: &[Chance]) -> [f64; 2] {
+        let chance = chances[self.links[self.schedule.moves[step].link.index()].index()];
+        [chance.q(), chance.p()]
+    }
+
+    /// Backward, a row holds each slot's chance of ending cut off; and then the expected number
+    /// cut off among those who have yet to enter.
+    fn backward(
+        &self,
+        chances: &[Chance],
+        people: &[f64],
+        mut wanted: Wanted,
+        control: &Control,
+    ) -> Result<f64> {
+        let width = self.schedule.width;
+        let (mut later, mut now) = (Rows::new(width), Rows::new(width));
+        // Once the source's group has left, all who remain are cut off.
+        let mut lost = vec![1.0; width + 1];
+        lost[width] = 0.0;
+        later.values =
+            lost.repeat(self.diagram.levels.last().map_or(VERDICTS + 1, |level| level.next));
+        for (index, level) in self.diagram.levels.iter().enumerate().rev() {
+            control.check_stop()?;
+            let ends = self.schedule.moves[index].ends;
+            let nodes = ends.map(|end| self.nodes[end.node.index()].index());
+            let entering = [0, 1].map(|i| if ends[i].enters { people[nodes[i]] } else { 0.0 });
+            let [q, p] = self.factors(index, chances);
+            lost[width] += entering[0] + entering[1];
+            now.values.resize((VERDICTS + level.children.len()) * (width + 1), 0.0);
+            now.values[..=width].copy_from_slice(&lost);
+            let mut slope = 0.0;
+            let rows = now.values.chunks_exact_mut(width + 1).skip(VERDICTS);
+            for (state, (row, &[down, up])) in rows.zip(&level.children).enumerate() {
+                let (down, up) = (later.row(down), later.row(up));
+                row.iter_mut()
+                    .zip(down.iter().zip(up))
+                    .for_each(|(own, (a, b))| *own = q * a + p * b);
+                let fate = |side: usize, i: usize| match ends[i].leaves {
+                    true => self.heirs[index][state][side][i].isolation([down, up][side]),
+                    false => [down, up][side][ends[i].slot],
+                };
+                let fates = [[fate(0, 0), fate(1, 0)], [fate(0, 1), fate(1, 1)]];
+                for (i, [without, with]) in fates.into_iter().enumerate() {
+                    row[ends[i].slot] = q * without + p * with;
+                    row[width] += entering[i] * row[ends[i].slot];
+                }
+                if let Wanted::Slopes(layers, _) = &wanted {
+                    let held = layers[index].row((VERDICTS + state) as u32);
+                    let others =
+                        (0..=width).filter(|&slot| ends.iter().all(|end| end.slot != slot));
+                    slope += others.map(|slot| held[slot] * (down[slot] - up[slot])).sum::<f64>();
+                    slope += (0..2)
+                        .map(|i| held[ends[i].slot] * (fates[i][0] - fates[i][1]))
+                        .sum::<f64>();
+                }
+            }
+            match &mut wanted {
+                Wanted::Total => {}
+                Wanted::Slopes(_, slopes) => {
+                    slopes[self.links[level.link.index()].index()] = slope.max(0.0)
+                }
+                Wanted::Nodes(layers, isolation) => {
+                    let (weights, failed) = &layers[index];
+                    for (end, node) in ends.iter().zip(nodes).filter(|(end, _)| end.enters) {
+                        let values = now.values[VERDICTS * (width + 1) + end.slot..]
+                            .iter()
+                            .step_by(width + 1);
+                        let open: f64 =
+                            values.zip(weights).map(|(value, weight)| value * weight).sum();
+                        isolation[node] = (failed + open).min(1.0);
+                    }
+                }
+            }
+            std::mem::swap(&mut later, &mut now);
+        }
+        let mut apart = people.to_vec();
+        self.nodes.iter().for_each(|node| apart[node.index()] = 0.0);
+        Ok(later.row(VERDICTS as u32)[width] + apart.iter().sum::<f64>())
+    }
+}
