@@ -67,7 +67,8 @@ def plan(
             project=offered.projects[project].name or None,
             cost=offered.cost_in(link, year),
             standard_error=rough,
-            **{field: value},
+            reliability=None if goal.isolation else value,
+            expected_isolated=value if goal.isolation else None,
         )
         for (year, project), value in zip(chosen, after, strict=True)
         for link in offered.projects[project].links

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from relnet.model.answers import Answer, Kind
 from relnet.model.network import Json, Network
@@ -19,7 +20,7 @@ class LinkRow:
     """The names of its ends."""
 
 
-def link_fields(network: Network, link: int) -> dict[str, str]:
+def link_fields(network: Network, link: int) -> dict[str, Any]:
     """The fields of `LinkRow`."""
     nodes, (a, b) = network.nodes, network.links.ends[link].tolist()
     name = f"{nodes.names[a]} - {nodes.names[b]}"
