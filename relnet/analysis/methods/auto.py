@@ -18,8 +18,8 @@ from relnet.model.limits import Work
 _EXACT_SHARE = 0.7
 _BOUNDS_SHARE = 0.17
 _PILOT_SHARE = 0.08
-# A pilot's few replicates tend to understate their error, and crude sampling is safe.
-_CAUTION = 1.5
+# The sweep's error falls faster with its states than a small pilot can show.
+_PROMISE = 0.6
 
 
 def auto(problem: Problem, work: Work, call: Call) -> Found:
@@ -58,6 +58,6 @@ def _best_estimate(problem: Problem, sweep: Sweep, call: Call) -> Found:
     with suppress(LimitError):
         estimator = Estimator(sweep, call)
         swept = estimator.pilot(_PILOT_SHARE)
-        if _CAUTION * swept.error_in(1) < sampled.error_in(1):
+        if _PROMISE * swept.error_in(1) < sampled.error_in(1):
             return estimator.finish(swept, None)
     return sampler.run(Work(), call)

@@ -14,6 +14,7 @@ pub fn stream(seed: u64, task: u64) -> Random {
 }
 
 /// Scrambles the bits of `x`, one to one (the output function of SplitMix64).
+#[inline]
 pub fn mix(x: u64) -> u64 {
     let x = x.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);

@@ -23,7 +23,8 @@ impl Prepared {
     }
 
     fn focused(&self, py: Python<'_>, effort: f64, control: &Control) -> PyResult<Self> {
-        let inner = control.run(py, |control| self.inner.focused(effort, control))?;
+        let inner =
+            control.run(py, |control| self.inner.focused(&self.chances, effort, control))?;
         Ok(Self { inner, chances: self.chances.clone() })
     }
 

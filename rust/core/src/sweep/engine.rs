@@ -77,7 +77,7 @@ fn expand<S: State, W: Weight>(
         let (when_down, when_up) = (*weight * down, *weight * up);
         match (step.child(state, false), step.child(state, true)) {
             // Often the link's ends are connected already, and it changes nothing.
-            (Next::Open(one), Next::Open(other)) if one == other => {
+            (Next::Open(one), Next::Open(other)) if one.same(&other) => {
                 tally.add(Next::Open(one), when_down + when_up, outbox);
             }
             (without, with) => {

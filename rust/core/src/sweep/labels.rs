@@ -120,6 +120,13 @@ impl<const N: usize> Labels for Narrow<N> {
 }
 
 impl<const N: usize> State for Narrow<N> {
+    /// `==` would call `memcmp` for the longer ones.
+    #[inline(always)]
+    fn same(&self, other: &Self) -> bool {
+        let words = self.as_flattened().iter().zip(other.as_flattened());
+        words.fold(0, |differing, (a, b)| differing | (a ^ b)) == 0
+    }
+
     #[inline(always)]
     fn digest(&self) -> u64 {
         digest_chunks(self)

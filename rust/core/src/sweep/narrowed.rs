@@ -110,23 +110,22 @@ impl Ladder {
         Self { rungs: rungs.collect(), ranking, others_work }
     }
 
-    /// Predicts, from a trial, the odds of the bound that this ladder serves in the real run, as
-    /// a logarithm. The larger it is, the tighter.
+    /// Predicts from a trial how good the real run's bound will be; the larger the better.
     fn merit(&self, trial: Bracket) -> f64 {
+        if self.others_work {
+            // What is dropped costs this bound little, so the last rung that is nearly whole wins.
+            return if trial.dropped < 0.03 { 0.0 } else { -trial.dropped };
+        }
         let (works, fails) = (trial.worst.up.high(), trial.best.down.high());
-        let decided = works + fails;
-        let odds = |chance: Chance| chance.up.log10() - chance.down.log10();
-        // More states shrink a small gap a hundred times, and one near 1 hardly at all.
-        let gap = trial.dropped.min(1.0);
-        let gap = (gap.powf(3.7)).max(gap / 100.0);
-        if decided.is_zero() {
+        if works.is_zero() {
             return f64::NEG_INFINITY;
         }
-        let known = Chance { up: works / decided, down: fails / decided };
-        match self.others_work {
-            true => -odds(known.parallel(Chance::new(gap, 1.0 - gap))),
-            false => odds(known.series(Chance::new(1.0 - gap, gap))),
-        }
+        // More states shrink a small gap a hundred times, and one near 1 hardly at all.
+        let gap = trial.dropped.min(1.0);
+        let gap = gap.powf(3.7).max(gap / 100.0);
+        let known = Chance { up: works / (works + fails), down: fails / (works + fails) };
+        let predicted = known.series(Chance::new(1.0 - gap, gap));
+        predicted.up.log10() - predicted.down.log10()
     }
 
     /// The rung that does best with `states` states, if any does better than the `whole` block.
@@ -144,7 +143,7 @@ impl Ladder {
             let prepared = get_or_try(rung, || {
                 let mut known = vec![Some(self.others_work); chances.len()];
                 self.ranking[..*size].iter().for_each(|link| known[link.index()] = None);
-                Prepared::new(&block.problem, |link| known[link.index()], effort / 10.0, control)
+                Prepared::new(&block.problem, |link| known[link.index()], effort / 40.0, control)
             })?;
             let found = bracket(prepared, chances, states, control)?;
             if self.merit(found) >= merit {

@@ -56,16 +56,16 @@ pub fn link_order(problem: &Problem, effort: f64, control: &Control) -> Result<V
     }
 }
 
-/// The order for a sampled sweep between a few `terminals`, if the effort allows one.
+/// Orders for a sampled sweep between a few `terminals`, as far as the effort allows.
 ///
-/// Most failures happen near a terminal. This order opens out from one and closes in on the
+/// Most failures happen near a terminal. Such an order opens out from one and closes in on the
 /// others, so the frontier is small just there, and those links are summed rather than sampled.
-pub fn focused_order(
+pub fn focused_orders(
     problem: &Problem,
     terminals: &[NodeId],
     effort: f64,
     control: &Control,
-) -> Result<Option<Vec<LinkId>>> {
+) -> Result<Vec<Vec<LinkId>>> {
     /// The nodes that count as near a terminal, and how strongly they are drawn to their end.
     const NEAR: f32 = 300.0;
     const PULL: f32 = 3.0;
@@ -91,8 +91,7 @@ pub fn focused_order(
         Ok(best)
     };
     let (one, other) = rayon::join(|| from(terminals[0]), || from(terminals[terminals.len() - 1]));
-    let best = one?.into_iter().chain(other?).reduce(Found::better);
-    Ok(best.map(|found| links_by_node(adjacency, &found.nodes)))
+    Ok(one?.iter().chain(&other?).map(|found| links_by_node(adjacency, &found.nodes)).collect())
 }
 
 /// Each node's links to earlier nodes; first those whose other end leaves the frontier soonest.

@@ -1,9 +1,11 @@
 use rayon::prelude::*;
 
 use super::Diagram;
-use super::order::{focused_order, link_order};
+use super::order::{focused_orders, link_order};
+use super::sampled::trial_noise;
 use super::schedule::Schedule;
 use crate::network::{Block, LinkId, NodeId, Problem, Reduction};
+use crate::number::Chance;
 use crate::{Control, Result};
 
 /// A problem that is reduced and ordered, ready to be swept with any probabilities.
@@ -32,18 +34,26 @@ impl Prepared {
         Ok(Self { schedules: schedules.collect::<Result<_>>()?, reduction })
     }
 
-    /// The same problem, ordered for a sampled sweep.
-    pub fn focused(&self, effort: f64, control: &Control) -> Result<Self> {
+    /// The same problem, ordered for a sampled sweep with these `chances`.
+    pub fn focused(&self, chances: &[Chance], effort: f64, control: &Control) -> Result<Self> {
+        const LINKS_PER_EFFORT: f64 = 7.0;
+        let values = self.reduction.values(chances);
         let refocus = |(block, schedule): (&Block, &Schedule)| {
+            let problem = &block.problem;
+            let Some(terminals) = far_apart(problem, schedule) else { return Ok(schedule.clone()) };
             let effort = effort * schedule.moves.len() as f64 / self.links() as f64;
-            let order = match far_apart(&block.problem, schedule) {
-                Some(terminals) => focused_order(&block.problem, terminals, effort, control)?,
-                None => None,
-            };
-            Ok(order.map_or_else(
-                || schedule.clone(),
-                |order| Schedule::new(&block.problem.graph, &order),
-            ))
+            let orders = focused_orders(problem, terminals, effort, control)?;
+            let mut focused: Vec<_> =
+                orders.iter().map(|order| Schedule::new(&problem.graph, order)).collect();
+            focused.sort_by_key(|schedule| schedule.width);
+            // Which end to start from can matter tenfold, and only a trial tells.
+            if focused.len() > 1 && schedule.moves.len() as f64 <= LINKS_PER_EFFORT * effort {
+                let noise = |one| trial_noise(problem, one, &block.chances(&values), control);
+                if noise(&focused[1])? < noise(&focused[0])? {
+                    focused.reverse();
+                }
+            }
+            Ok(focused.into_iter().next().unwrap_or_else(|| schedule.clone()))
         };
         let schedules = self.blocks().map(refocus).collect::<Result<_>>()?;
         Ok(Self { reduction: self.reduction.clone(), schedules })

@@ -8,6 +8,7 @@ use super::outlook::Outlook;
 use super::schedule::Schedule;
 use super::spec::{Job, Spec, dispatch};
 use super::thinning::Thinning;
+use crate::network::Problem;
 use crate::number::Chance;
 use crate::random::{Random, in_rounds, stream};
 use crate::{Control, Error, Result};
@@ -59,6 +60,28 @@ pub fn estimate(
         Ok(_) | Err(Error::Time) => Ok(found),
         Err(error) => Err(error),
     }
+}
+
+/// The spread of a few small runs on one block, by which to compare its orders.
+pub(super) fn trial_noise(
+    problem: &Problem,
+    schedule: &Schedule,
+    chances: &[Chance],
+    control: &Control,
+) -> Result<f64> {
+    let outlook = &Outlook::new(problem, schedule, chances);
+    let run = |index| {
+        let random = &mut stream(u64::MAX, index);
+        dispatch(
+            problem,
+            schedule,
+            Run { schedule, chances, outlook, states: 100, random, control },
+        )
+    };
+    let runs: Vec<_> = (0..6).into_par_iter().map(run).collect::<Result<_>>()?;
+    let rarer: Vec<_> = runs.iter().map(|run| run.chance.p().min(run.chance.q())).collect();
+    let mean = rarer.iter().sum::<f64>() / rarer.len() as f64;
+    Ok(rarer.iter().map(|value| (value / mean - 1.0).powi(2)).sum())
 }
 
 struct Run<'a> {

@@ -12,6 +12,12 @@ pub trait State: Clone + Eq + Send + Sync {
     /// A hash whose every bit is well mixed.
     fn digest(&self) -> u64;
 
+    /// Equality, for the innermost loops.
+    #[inline(always)]
+    fn same(&self, other: &Self) -> bool {
+        self == other
+    }
+
     /// A guess at its chance to fail later, beyond the chance that all states share.
     fn risk(&self, _: &mut View) -> f64 {
         0.0

@@ -50,7 +50,7 @@ impl<S: State, W: Weight> Table<S, W> {
                     let taken = cells[cell] as usize;
                     let position =
                         select_unpredictable(taken == 0, distinct, taken.wrapping_sub(1));
-                    if merged[position].0 == *state {
+                    if merged[position].0.same(state) {
                         break position;
                     }
                     cell = (cell + 1) & mask;

@@ -32,7 +32,7 @@ fn narrowed_networks_bound_a_wide_one_on_any_threads() {
     let run = || {
         let bounds =
             Bounder::new(case.prepared(), &case.chances, 20.0).bounds(4000, control).unwrap().0;
-        let focused = case.prepared().focused(20.0, control).unwrap();
+        let focused = case.prepared().focused(&case.chances, 20.0, control).unwrap();
         (bounds, estimate(&focused, &case.chances, 200, 8, 0, control).unwrap())
     };
     let (bounds, runs) = on_threads(1, run);
