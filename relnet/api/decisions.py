@@ -11,9 +11,9 @@ from relnet.analysis.matrix import matrix as _matrix
 from relnet.analysis.plan import plan as _plan
 from relnet.analysis.planning import Terms
 from relnet.api.options import File, InfoOptions, LimitOptions, Source, TerminalOptions, WorkOptions
+from relnet.api.output import check_destination
 from relnet.api.request import Request
 from relnet.io.plans import MOST_YEARS, read_plan
-from relnet.io.writers import check_destination
 from relnet.model.decisions import Importance, Isolation, Matrix, Plan
 from relnet.model.errors import InputError
 from relnet.model.limits import check_count, check_number

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from relnet.api import options as shared
+from relnet.api.output import check_destination, write
 from relnet.io import load
 from relnet.io.link_rows import close_links
 from relnet.io.options import ReadOptions
-from relnet.io.writers import check_destination, write
 from relnet.model.components import largest_component
 from relnet.model.errors import InputError
 from relnet.model.limits import Limits, Work
@@ -65,7 +65,7 @@ class Request:
     def deliver(self, result: R) -> R:
         """Write the result if that was asked, and return it."""
         if self._out:
-            write(result, self._out)
+            write(result, self.network, self._out)
         return result
 
     def _pick(self, group: type) -> dict[str, Any]:

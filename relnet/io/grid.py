@@ -39,22 +39,6 @@ def read_grid(source: str, options: ReadOptions) -> Network:
         x=column.astype(np.float64),
         y=(height - 1 - row).astype(np.float64),
     )
-    absent, no = np.full(len(ends), np.nan), np.zeros(len(ends), dtype=np.bool_)
-    links = Links(
-        ids=tuple(map(str, range(1, len(ends) + 1))),
-        ends=ends,
-        p=absent,
-        q=absent,
-        length=np.ones(len(ends)),
-        capacity_forward=absent,
-        capacity_backward=absent,
-        cost=absent,
-        cost_increase=absent,
-        grade=absent,
-        oneway=no,
-        group=("",) * len(ends),
-        connector=no,
-        closed=no,
-        columns={},
-    )
+    ids = map(str, range(1, len(ends) + 1))
+    links = replace(Links.from_ends(ids, ends), length=np.ones(len(ends)))
     return Network(nodes, links, f"grid:{height}x{width}", {"format": "grid"})

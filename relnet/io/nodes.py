@@ -50,6 +50,8 @@ def add_nodes_file(network: Network, path: str, options: ReadOptions) -> Network
         y=numbers(table.numbers("y", signed=True), old.y),
         population=numbers(table.numbers("population"), old.population),
         p=numbers(table.probabilities("p")[0], old.p),
+        role=(*old.role, *[""] * len(unlinked)),
+        category=(*old.category, *[""] * len(unlinked)),
         columns={
             name: texts(others.get(name, [""] * len(ids)), old.columns.get(name, ()))
             for name in {**old.columns, **others}

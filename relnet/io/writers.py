@@ -2,13 +2,11 @@
 
 import csv
 import json
-import os
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from relnet.model.errors import InputError
 from relnet.model.results import Result
 
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.]+$)")
@@ -55,25 +53,3 @@ def _write_csv(result: Result, path: Path) -> None:
 
 
 WRITERS: dict[str, Callable[[Result, Path], None]] = {".csv": _write_csv, ".json": _write_json}
-
-
-def check_destination(path: Path, inputs: list[Path]) -> None:
-    """Refuse a file that can't be written, before any time is spent on the result."""
-    if path.suffix.lower() not in WRITERS:
-        raise InputError(f"--out: found {path}, expected a name ending in {', '.join(WRITERS)}.")
-    if not os.path.isdir(path.parent) or os.path.isdir(path):  # noqa: PTH112
-        raise InputError(f"--out: {path} is not a file in a folder that exists.")
-    if any(os.path.realpath(path) == os.path.realpath(each) for each in inputs):
-        raise InputError(f"--out: {path} is one of the inputs. Choose another name.")
-
-
-def write(result: Result, path: Path) -> None:
-    """Write the whole file, or leave it as it was."""
-    draft = path.with_name(f".{os.urandom(6).hex()}{path.suffix}")
-    try:
-        WRITERS[path.suffix.lower()](result, draft)
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"--out: cannot write {path}: {error.strerror}.") from None
-    finally:
-        draft.unlink(missing_ok=True)

@@ -1,6 +1,7 @@
 """From a table of links to a network."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -67,9 +68,9 @@ def _read_links(table: Table, ends: NDArray[np.uint32]) -> Links:
         "grade",
         "the design grade 1, 2 or 3 (if it means something else, leave it out: --column grade=)",
     )
-    return Links(
-        ids=tuple(given or str(row) for row, given in enumerate(table.ids("id"), 1)),
-        ends=ends,
+    ids = (given or str(row) for row, given in enumerate(table.ids("id"), 1))
+    return replace(
+        Links.from_ends(ids, ends),
         p=p,
         q=q,
         length=table.numbers("length"),
@@ -80,8 +81,6 @@ def _read_links(table: Table, ends: NDArray[np.uint32]) -> Links:
         grade=grade,
         oneway=oneway,
         group=tuple(table.ids("group")),
-        connector=np.zeros(len(table), dtype=np.bool_),
-        closed=np.zeros(len(table), dtype=np.bool_),
         columns=table.other_columns(),
     )
 

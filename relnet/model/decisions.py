@@ -17,13 +17,13 @@ class LinkRow:
     from_: str
     to: str
     name: str
-    """The names of its ends."""
+    """Its own name, or else those of its ends."""
 
 
 def link_fields(network: Network, link: int) -> dict[str, Any]:
     """The fields of `LinkRow`."""
     nodes, (a, b) = network.nodes, network.links.ends[link].tolist()
-    name = f"{nodes.names[a]} - {nodes.names[b]}"
+    name = network.links.names[link] or f"{nodes.names[a]} - {nodes.names[b]}"
     return {"id": network.links.ids[link], "from_": nodes.ids[a], "to": nodes.ids[b], "name": name}
 
 

@@ -73,6 +73,11 @@ class Nodes(_Columnar):
     y: Floats
     population: Floats
     p: Floats
+    """The probability that the node works. One that has none never fails."""
+    role: tuple[str, ...]
+    """`settlement` or `facility` for a place that was joined to the roads; otherwise empty."""
+    category: tuple[str, ...]
+    """A facility's kind, such as `hospital`; otherwise empty."""
     columns: Mapping[str, tuple[str, ...]]
     """The user's other columns, as text."""
 
@@ -82,7 +87,9 @@ class Nodes(_Columnar):
         ids = tuple(ids)
         absent = np.full(len(ids), np.nan)
         zone = np.zeros(len(ids), dtype=np.bool_)
-        return cls(ids, ids, zone, x=absent, y=absent, population=absent, p=absent, columns={})
+        numbers = {"x": absent, "y": absent, "population": absent, "p": absent}
+        blank = ("",) * len(ids)
+        return cls(ids, ids, zone, **numbers, role=blank, category=blank, columns={})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,8 +116,43 @@ class Links(_Columnar):
     """A connector ties a zone to the roads, and never fails."""
     closed: Flags
     """A closed link is out: it has p = 0 and carries nothing, whatever its capacity."""
+    names: tuple[str, ...]
+    """The name of a road or a structure; empty where it has none."""
+    asset: Flags
+    """It stands for a structure, such as a bridge, and not for a stretch of road."""
+    geometry: tuple[Floats | None, ...]
+    """Shape (points, 2): x and y from `from` to `to`. None for a straight line between them."""
+    p_source: tuple[str, ...]
+    """Where p came from, such as `file` or `--failure-rate`; empty where there is none."""
     columns: Mapping[str, tuple[str, ...]]
     """The user's other columns, as text."""
+
+    @classmethod
+    def from_ends(cls, ids: Iterable[str], ends: NDArray[np.uint32]) -> Self:
+        """Links of which nothing is known but their ids and ends."""
+        absent, no = np.full(len(ends), np.nan), np.zeros(len(ends), dtype=np.bool_)
+        blank = ("",) * len(ends)
+        return cls(
+            ids=tuple(ids),
+            ends=ends,
+            p=absent,
+            q=absent,
+            length=absent,
+            capacity_forward=absent,
+            capacity_backward=absent,
+            cost=absent,
+            cost_increase=absent,
+            grade=absent,
+            oneway=no,
+            group=blank,
+            connector=no,
+            closed=no,
+            names=blank,
+            asset=no,
+            geometry=(None,) * len(ends),
+            p_source=blank,
+            columns={},
+        )
 
     @property
     def capacity(self) -> Floats:
@@ -131,6 +173,12 @@ class Network(_Frozen):
     understood: Mapping[str, Json] = field(default_factory=dict)
     """How the source was read: its format, encoding, columns and so on."""
     warnings: tuple[str, ...] = ()
+    crs: str | None = None
+    """The coordinate system of x and y, such as `EPSG:4326`, if it is known."""
+    length_unit: str | None = None
+    """`m`, `km`, `ft` or `mi`, if it is known."""
+    one_way: bool = False
+    """Links marked `oneway` are used in their own direction only."""
 
     def __repr__(self) -> str:
         return f"<Network {self.source}: {len(self.nodes):,} nodes, {len(self.links):,} links>"
