@@ -9,6 +9,8 @@ export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 demo: build
 	$(BIN)/relnet compare example:peninsula --between Minato Misaki --time-limit 1
 
+test lint bench: EXTRAS := --extras cluster,excel,gis,plot
+
 test: build .venv/has-test
 	cargo test -p relnet-core
 	$(BIN)/pytest
@@ -31,7 +33,7 @@ papers: build
 
 # The install is editable, so Python finds the compiled module in the checkout and outside it.
 build: $(BIN)/maturin
-	$(BIN)/maturin develop --release --quiet
+	$(BIN)/maturin develop --release --quiet $(EXTRAS)
 
 $(BIN)/maturin:
 	$(PYTHON) -m venv .venv
