@@ -28,6 +28,7 @@ class Call:
         self.limits = limits
         self.warnings: list[str] = []
         self.stopped = False
+        self._children: list[Call] = []
         self._start = time.perf_counter()
         self._control = _core.Control(limits.memory, limits.cores)
 
@@ -61,6 +62,19 @@ class Call:
         """End the call's kernels, from any thread."""
         self.stopped = True
         self._control.stop()
+        for child in self._children:
+            child.stop()
+
+    def going(self) -> bool:
+        return not self.stopped
+
+    def child(self, limits: Limits) -> "Call":
+        """A call with limits and a clock of its own, which stops with this one."""
+        child = Call(limits)
+        self._children.append(child)
+        if self.stopped:
+            child.stop()
+        return child
 
     def common(self, network: Network, settings: Mapping[str, Json]) -> Common:
         """The fields of `Result`."""

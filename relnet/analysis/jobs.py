@@ -22,6 +22,7 @@ _LEAST_MEMORY = 10**6
 async def run_jobs(
     jobs: Sequence[Job[T]],
     limits: Limits,
+    parent: Call | None = None,
     *,
     sequential: bool = False,
     started: Callable[[int], None] = lambda index: None,
@@ -31,14 +32,16 @@ async def run_jobs(
 
     Those that run together share the threads and the memory equally; the time limit is each
     job's own. The callbacks run on the event loop. If a job raises, or the caller is cancelled,
-    the running jobs are stopped and waited for, and no other starts.
+    the running jobs are stopped and waited for, and no other starts. Stopping `parent` stops them.
     """
     import anyio
 
     if not jobs:
         return []
     lanes = 1 if sequential else min(len(jobs), limits.cores, limits.memory // _LEAST_MEMORY)
-    share = replace(limits, threads=limits.cores // lanes, memory_limit=limits.memory // lanes)
+    share = replace(
+        limits, threads=limits.cores // lanes, memory_limit=limits.memory // lanes, cluster=None
+    )
     # anyio's own limiter is shared with the host application, and would make jobs queue twice.
     limiter = anyio.CapacityLimiter(lanes)
     waiting = enumerate(jobs)
@@ -55,7 +58,7 @@ async def run_jobs(
         watched.set(None)
         for index, job in waiting:
             started(index)
-            call = Call(share)
+            call = parent.child(share) if parent else Call(share)
             async with anyio.create_task_group() as watch:
                 watch.start_soon(stop_when_cancelled, call)
                 results[index] = await anyio.to_thread.run_sync(job, call, limiter=limiter)

@@ -27,6 +27,8 @@ class ShapeOptions(FileOptions, total=False):
     default_p: float | str | None
     closed: File | None
     largest_component: bool
+    one_way: bool
+    scenarios: File | None
 
 
 class NetworkOptions(ShapeOptions, total=False):
@@ -51,6 +53,8 @@ class LimitOptions(TypedDict, total=False):
     memory_limit: str | int | None
     threads: int | None
     seed: int
+    cluster: str | None
+    client: object
 
 
 class WorkOptions(TypedDict, total=False):

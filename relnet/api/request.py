@@ -1,16 +1,20 @@
 """Checking the shared options of a call, and acting on them."""
 
+import weakref
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, TypeVar
 
+from relnet.analysis.cluster import DaskCluster
 from relnet.api import options as shared
 from relnet.api.output import check_destination, write
 from relnet.io import load
 from relnet.io.link_rows import close_links
 from relnet.io.options import ReadOptions
+from relnet.io.scenarios import add_scenarios
 from relnet.model.components import largest_component
 from relnet.model.errors import InputError
 from relnet.model.limits import Limits, Work
@@ -22,6 +26,10 @@ from relnet.model.wording import did_you_mean
 
 R = TypeVar("R", bound=Result)
 
+_UNUSED_CLUSTER = (
+    "The cluster was not used: only scenarios, pairs, replicates and damage draws are spread."
+)
+
 
 class Request:
     """One call's source and options. An option that is None counts as not given."""
@@ -32,12 +40,19 @@ class Request:
                 raise TypeError(f"Unexpected keyword argument '{name}'.{did_you_mean(name, known)}")
         self._source = source
         self._options = {name: value for name, value in options.items() if value is not None}
-        self.limits = Limits(**self._pick(shared.LimitOptions))
+        limits = self._pick(shared.LimitOptions)
+        address, client = limits.pop("cluster", None), limits.pop("client", None)
+        self.limits = Limits(**limits)
         self.work = Work(**self._pick(shared.WorkOptions))
         self._out = Path(self._options["out"]) if "out" in self._options else None
         if self._out:
             given = [source, *(value for name, value in options.items() if name != "out")]
             check_destination(self._out, [Path(x) for x in given if isinstance(x, str | PathLike)])
+        self._cluster = None
+        if address is not None or client is not None:
+            self._cluster = DaskCluster(address, client, self.limits.cores)
+            self.limits = replace(self.limits, cluster=self._cluster)
+            weakref.finalize(self, self._cluster.close)
 
     @cached_property
     def network(self) -> Network:
@@ -49,6 +64,10 @@ class Request:
         network = with_probability(network, get("p"), get("default_p"))
         if closed := get("closed"):
             network = close_links(network, fspath(closed), self.side_files)
+        if scenarios := get("scenarios"):
+            network = add_scenarios(network, fspath(scenarios), self.side_files)
+        if get("one_way"):
+            network = replace(network, one_way=True)
         return largest_component(network) if get("largest_component") else network
 
     @property
@@ -64,6 +83,10 @@ class Request:
 
     def deliver(self, result: R) -> R:
         """Write the result if that was asked, and return it."""
+        if self._cluster:
+            self._cluster.close()
+            if not self._cluster.used:
+                result = replace(result, warnings=(*result.warnings, _UNUSED_CLUSTER))
         if self._out:
             write(result, self.network, self._out)
         return result

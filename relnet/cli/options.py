@@ -39,6 +39,10 @@ class Shape:
     """A table of links that are out, by id or by from and to."""
     largest_component: bool = False
     """Keep only the largest connected piece."""
+    one_way: bool = False
+    """Use links marked oneway in their own direction only."""
+    scenarios: str | None = None
+    """A table of exclusive events: scenario, probability, id, p."""
     nodes: str | None = None
     """A table of the nodes: id, name, x, y, population."""
     columns: Annotated[list[str] | None, Parameter(name="--column"), MANY] = None
@@ -93,6 +97,8 @@ class Limits:
     """Default: all cores."""
     seed: int | None = None
     """Default: 0."""
+    cluster: str | None = None
+    """Spread the work over a Dask cluster: its scheduler's address, or local."""
 
 
 @_group("Output")

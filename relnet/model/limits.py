@@ -3,17 +3,32 @@
 import math
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from pathlib import Path
+from typing import Any, Protocol
 
 from relnet.model.errors import InputError
 
 DEFAULT_SECONDS = 10.0
 _UNITS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
 _SIZE = re.compile(r"(\d+\.?\d*|\.\d+) *([kmgt]?)(i?)b?", re.IGNORECASE)
+
+
+class Cluster(Protocol):
+    """Other processes that take tasks."""
+
+    threads: int
+
+    def map(
+        self,
+        function: Callable[[Any, Any, int], Any],
+        shared: Any,
+        items: Sequence[Any],
+        going: Callable[[], bool],
+    ) -> Generator[Any, None, None]: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +40,7 @@ class Limits:
     memory_limit: str | int | None = None
     threads: int | None = None
     seed: int = 0
+    cluster: Cluster | None = None
 
     def __post_init__(self) -> None:
         check_number("time_limit", self.time_limit, above=0)

@@ -8,6 +8,8 @@ from typing import Any, Literal, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from relnet.model.scenarios import Scenario
+
 Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
@@ -179,6 +181,7 @@ class Network(_Frozen):
     """`m`, `km`, `ft` or `mi`, if it is known."""
     one_way: bool = False
     """Links marked `oneway` are used in their own direction only."""
+    scenarios: tuple[Scenario, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Network {self.source}: {len(self.nodes):,} nodes, {len(self.links):,} links>"
