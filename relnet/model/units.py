@@ -1,0 +1,72 @@
+"""Lengths and their units."""
+
+import re
+import unicodedata
+
+from relnet.model.errors import InputError
+from relnet.model.network import Network
+from relnet.model.wording import quoted
+
+METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
+"""The metres in each unit."""
+
+_SPELLINGS = {
+    spelling: unit
+    for unit, spellings in {
+        "m": "m meter meters metre metres メートル",
+        "km": "km kilometer kilometers kilometre kilometres キロ キロメートル",
+        "ft": "ft foot feet",
+        "mi": "mi mile miles",
+    }.items()
+    for spelling in spellings.split()
+}
+_LENGTH = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,2})?)\s*([^\W\d]*)")
+
+
+def unit_named(text: str) -> str | None:
+    """The unit that a word such as `miles` stands for, if any."""
+    return _SPELLINGS.get(_fold(text))
+
+
+def unit_in_header(header: str) -> str | None:
+    """The unit at the end of a header such as `length_km` or `Length (m)`, if any."""
+    words = re.findall(r"[^\W_]+", _fold(header))
+    return unit_named(words[-1]) if words else None
+
+
+def parse_length(option: str, value: float | str) -> tuple[float, str | None]:
+    """The number and the unit of a length such as `40km`. A bare number has no unit."""
+    found = _LENGTH.fullmatch(_fold(str(value))[:100])
+    if not found or (found[2] and not unit_named(found[2])):
+        raise InputError(
+            f"{option}: found {quoted(str(value))}, expected a length such as 500m or 40km "
+            f"(the units are {', '.join(METRES)})."
+        )
+    return float(found[1]), unit_named(found[2])
+
+
+def in_link_units(network: Network, option: str, value: float | str) -> float:
+    """A length such as `40km` in the unit of `links.length`, which a bare number has already."""
+    number, unit = parse_length(option, value)
+    return number if unit is None else number * METRES[unit] / metres_per_unit(network, option)
+
+
+def metres_per_unit(network: Network, option: str) -> float:
+    """The metres in one unit of `links.length`, or an error that asks for the unit."""
+    if network.length_unit is None:
+        raise InputError(
+            f"{option} needs the unit of the lengths in {network.source}. "
+            f"Give it with --length-unit: {', '.join(METRES)}."
+        )
+    return METRES[network.length_unit]
+
+
+def in_words(metres: float) -> str:
+    """`3.2 m`, `480 m`, `12.5 km`."""
+    if metres >= 1000:
+        return f"{metres / 1000:,.1f} km"
+    return f"{metres:.0f} m" if metres >= 10 else f"{metres:.2g} m"
+
+
+def _fold(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).strip().lower()
