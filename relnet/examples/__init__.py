@@ -12,3 +12,6 @@ EXAMPLES = {
     "dodecahedron": "The 20 corners and 30 edges of a dodecahedron, without probabilities. "
     "Nodes 1 and 16 are opposite.",
 }
+
+ON_THE_MAP = ("peninsula",)
+"""The examples with longitudes and latitudes, and lengths in kilometres."""

@@ -10,6 +10,7 @@ from itertools import islice
 
 from relnet.io.options import ReadOptions
 from relnet.io.sheet import HEADER_SEARCH_ROWS, find_header, tabulate
+from relnet.io.sources import TableSource
 from relnet.io.text import read_text
 from relnet.model.errors import InputError
 from relnet.model.schema import Schema
@@ -19,8 +20,9 @@ _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "sp
 _BLANKS = re.compile(r"[^\S\n]+")
 
 
-def read_table(path: str, schema: Schema, options: ReadOptions) -> Table:
+def read_table(path: TableSource, schema: Schema, options: ReadOptions) -> Table:
     """Read a text table, finding its encoding, delimiter and header."""
+    assert isinstance(path, str)
     text, encoding = read_text(path, options.encoding)
     if not text.strip():
         raise InputError(f"{path} is empty.")

@@ -7,6 +7,7 @@ from relnet import examples
 from relnet.io.delimited import read_delimited
 from relnet.io.nodes import add_nodes_file
 from relnet.io.options import ReadOptions
+from relnet.model.crs import WGS84
 from relnet.model.errors import InputError
 from relnet.model.network import Network
 from relnet.model.wording import did_you_mean, quoted
@@ -28,4 +29,6 @@ def read_example(source: str, options: ReadOptions) -> Network:
     if nodes.exists():
         network = add_nodes_file(network, str(nodes), ReadOptions())
     understood = {"format": "example", "description": examples.EXAMPLES[name]}
+    if name in examples.ON_THE_MAP:
+        network = replace(network, crs=WGS84, length_unit="km")
     return replace(network, source=f"example:{name}", understood=understood)

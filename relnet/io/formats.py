@@ -6,7 +6,9 @@ from typing import TypeAlias
 
 from relnet.io.delimited import read_delimited
 from relnet.io.example import read_example
+from relnet.io.graphml import read_graphml
 from relnet.io.grid import read_grid
+from relnet.io.lines import read_lines
 from relnet.io.options import ReadOptions
 from relnet.io.tntp import read_tntp
 from relnet.model.network import Network
@@ -17,6 +19,8 @@ FORMATS: dict[str, Reader] = {
     r"^example:": read_example,
     r"^grid:": read_grid,
     r"\.tntp(\.txt)?$": read_tntp,
+    r"\.(graphml|graphml\.xml|xml)$": read_graphml,
+    r"\.(geojsonl?|json|shp)$|\.(gpkg|zip)(#.*)?$": read_lines,
 }
 """A pattern for the source's name, and its reader."""
 

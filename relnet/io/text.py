@@ -8,6 +8,7 @@ from relnet.model.errors import InputError
 from relnet.model.wording import did_you_mean, quoted
 
 MAX_BYTES = 500_000_000
+MAX_NESTING = 100
 
 _SAMPLE = 200_000
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
@@ -32,11 +33,11 @@ _JAPANESE = re.compile("[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]")
 
 def read_text(path: str, encoding: str | None) -> tuple[str, str]:
     """A file's text, with every line ending in a line feed, and the encoding that it had."""
-    data = _read_bytes(path)
+    data = read_bytes(path)
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise InputError(f"{path} is {kind}, not text. Save its table as CSV.")
-    encoding = encoding or _detect(path, data)
+    encoding = encoding or detect_encoding(path, data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -56,14 +57,15 @@ def read_text(path: str, encoding: str | None) -> tuple[str, str]:
     return text.replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 
-def _read_bytes(name: str) -> bytes:
+def read_bytes(name: str, most: int = MAX_BYTES + 1) -> bytes:
+    """A file's content, or the start of it."""
     shown = quoted(name, 300)
     try:
         path = Path(name).expanduser()
         with path.open("rb") as file:
             too_large = path.stat().st_size > MAX_BYTES
             # A pipe has no size to check beforehand.
-            data = b"" if too_large else file.read(MAX_BYTES + 1)
+            data = b"" if too_large else file.read(most)
     except FileNotFoundError:
         beside = [other.name for other in path.parent.glob("*") if other.suffix == path.suffix]
         raise InputError(f"There is no file {shown}.{did_you_mean(path.name, beside)}") from None
@@ -77,7 +79,8 @@ def _read_bytes(name: str) -> bytes:
     return data
 
 
-def _detect(path: str, data: bytes) -> str:
+def detect_encoding(path: str, data: bytes) -> str:
+    """The encoding of some text, or an error that asks for it."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding

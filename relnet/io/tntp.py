@@ -2,15 +2,18 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from relnet.io.options import ReadOptions
 from relnet.io.text import read_text
+from relnet.model.attributes import attribute_table
 from relnet.model.build import build_network
 from relnet.model.errors import InputError
 from relnet.model.network import Network
-from relnet.model.schema import LINKS
+from relnet.model.node_table import join_nodes
+from relnet.model.schema import LINKS, NODES
 from relnet.model.table import Table
 from relnet.model.wording import counted, listed, quoted
 
@@ -22,8 +25,15 @@ _METADATA = re.compile(r"<([^>]*)>(.*)")
 _INTEGER = re.compile(r"-?[0-9]{1,18}")
 
 
+def is_tntp(name: str) -> bool:
+    return name.lower().endswith((".tntp", ".tntp.txt"))
+
+
 def read_tntp(path: str, options: ReadOptions) -> Network:
-    """Read a `*_net.tntp` file, merging the two directions of each road."""
+    """Read a `*_net.tntp` file, merging the two directions of each road.
+
+    The coordinates come from the `*_node.tntp` file beside it, if there is one.
+    """
     text, encoding = read_text(path, options.encoding)
     metadata, header, lines = _sections(text, options)
     if "NUMBER OF LINKS" not in metadata and "FIRST THRU NODE" not in metadata:
@@ -48,7 +58,35 @@ def read_tntp(path: str, options: ReadOptions) -> Network:
             wrong = [not _INTEGER.fullmatch(node) for node in table.ids(name)]
             table.reject(np.array(wrong), name, "a node number")
     network = build_network(table, options.rows or "arcs")
-    return _mark_zones(network, _integer(path, metadata, "FIRST THRU NODE") or 1)
+    network = _mark_zones(network, _integer(path, metadata, "FIRST THRU NODE") or 1)
+    file = Path(path).expanduser()
+    names = {re.sub(r"(?i)_net(?=\.tntp)", end, file.name).lower() for end in ("_node", "_nodes")}
+    for other in sorted(file.parent.glob("*")):
+        if other.name.lower() in names - {file.name.lower()}:
+            try:
+                return add_tntp_nodes(network, str(other), options)
+            except InputError as error:
+                # The user didn't ask for this file, so it must not stand in their way.
+                return replace(network, warnings=(*network.warnings, f"No coordinates: {error}"))
+    return network
+
+
+def add_tntp_nodes(network: Network, path: str, options: ReadOptions) -> Network:
+    """Read a `*_node.tntp` file. It often lists nodes that no arc uses, which are left out."""
+    text, _ = read_text(path, options.encoding)
+    header = ["node", "x", "y"]
+    lines: dict[int, list[str]] = {}
+    for row, raw in enumerate(text.split("\n"), 1):
+        cells = raw.replace(";", " ").lstrip("~ \t").split()
+        if not lines and len(cells) > 2 and {"x", "y"} <= set(NODES.candidates(cells, {})):
+            header = cells
+        elif cells and raw.lstrip()[0] not in "~<" and (lines or _INTEGER.fullmatch(cells[0])):
+            lines[row] = _cells(path, row, " ".join(cells), header)
+    columns = {name: [line[at] for line in lines.values()] for at, name in enumerate(header)}
+    table = attribute_table(path, NODES, columns, list(lines), {"id": header[0]})
+    network = replace(network, understood={**network.understood, "nodes_file": {"source": path}})
+    table = replace(table, stated_decimal=options.decimal or ".")
+    return join_nodes(network, table, keep_unlinked=False)
 
 
 def _sections(text: str, options: ReadOptions) -> tuple[dict[str, str], list[str], dict[int, str]]:

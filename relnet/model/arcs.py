@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 from relnet.model.network import Flags, Floats, Indices, Links
 from relnet.model.table import Table
 
+REVERSE_ID = "reverse_id"
+"""The column that keeps the id of a link's second arc."""
+
 
 def count_mirrored(ends: NDArray[np.uint32]) -> int:
     """The number of rows a,b for which there is a row b,a. A loop is not its own mirror."""
@@ -19,10 +22,13 @@ def count_mirrored(ends: NDArray[np.uint32]) -> int:
     return int(np.count_nonzero(forward[nearest] == backward))
 
 
-def merge_arcs(table: Table, arcs: Links) -> tuple[Links, list[int]]:
-    """Make one link of each arc and its opposite. Also returns each link's first row."""
+def merge_arcs(table: Table, arcs: Links, directed: Flags) -> tuple[Links, list[int]]:
+    """Make one link of each arc and its opposite. Also returns each link's first row.
+
+    A row that is not `directed` is a link already.
+    """
     stated_oneway = table.flags("oneway")
-    opposite = _pair(table, arcs)
+    opposite = _pair(table, arcs, directed)
     first = np.flatnonzero(opposite >= np.arange(len(arcs)))
     second = opposite[first]
     there, back = arcs.take(first), arcs.take(second)
@@ -44,7 +50,12 @@ def merge_arcs(table: Table, arcs: Links) -> tuple[Links, list[int]]:
     p_column = "p" if "p" in table else "failure_probability"
     groups = list(zip(there.group, back.group, strict=True))
     refuse(np.array([bool(one and other) and one != other for one, other in groups]), "group")
-    oneway = (first == second) & np.array([stated_oneway[row] is not False for row in first])
+    unless_denied = np.array([stated_oneway[row] is not False for row in first])
+    oneway = (first == second) & np.where(directed[first], unless_denied, there.oneway)
+    columns = dict(there.columns)
+    if "id" in table and there.ids != back.ids:
+        ids = zip(there.ids, back.ids, strict=True)
+        columns[REVERSE_ID] = tuple("" if one == other else other for one, other in ids)
     no_way_back = oneway & ~np.isnan(there.capacity_forward)
     links = replace(
         there,
@@ -57,15 +68,18 @@ def merge_arcs(table: Table, arcs: Links) -> tuple[Links, list[int]]:
         grade=shared("grade", there.grade, back.grade),
         oneway=oneway,
         group=tuple(one or other for one, other in groups),
+        p_source=tuple(map(max, there.p_source, back.p_source)),
+        columns=columns,
     )
     return links, first.tolist()
 
 
-def _pair(table: Table, arcs: Links) -> Indices:
+def _pair(table: Table, arcs: Links, directed: Flags) -> Indices:
     """Each arc's opposite, or the arc itself if it has none.
 
     Where several roads join the same two nodes, the arcs that are most alike belong together.
-    An arc marked one-way is a road of its own, as each side of a divided highway is.
+    An arc marked one-way is a road of its own, as each side of a divided highway is, unless
+    another runs back along the very same line.
     """
     ends = arcs.ends.tolist()
     lengths = np.nan_to_num(arcs.length, nan=-1).tolist()
@@ -78,7 +92,10 @@ def _pair(table: Table, arcs: Links) -> Indices:
         [None] * len(arcs),
     ]
     opposite = list(range(len(arcs)))
-    single = np.flatnonzero(~arcs.oneway).tolist()
+    _pair_by_shape(arcs, directed, opposite)
+    single = [
+        arc for arc in np.flatnonzero(directed & ~arcs.oneway).tolist() if opposite[arc] == arc
+    ]
     for likeness in likenesses:
         waiting: dict[Hashable, deque[int]] = defaultdict(deque)
         for arc in single:
@@ -90,3 +107,15 @@ def _pair(table: Table, arcs: Links) -> Indices:
                 waiting[tail, head, likeness[arc]].append(arc)
         single = [arc for arc in single if opposite[arc] == arc]
     return np.array(opposite, dtype=np.intp)
+
+
+def _pair_by_shape(arcs: Links, directed: Flags, opposite: list[int]) -> None:
+    waiting: dict[Hashable, deque[int]] = defaultdict(deque)
+    for arc, line in enumerate(arcs.geometry):
+        if line is not None and directed[arc]:
+            tail, head = arcs.ends[arc].tolist()
+            if others := waiting.get((head, tail, line[::-1].tobytes())):
+                other = others.popleft()
+                opposite[arc], opposite[other] = other, arc
+            else:
+                waiting[tail, head, line.tobytes()].append(arc)

@@ -8,16 +8,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relnet.model.arcs import count_mirrored, merge_arcs
+from relnet.model.attributes import column_named
 from relnet.model.errors import InputError
-from relnet.model.network import Floats, Links, Network, Nodes, Rows
+from relnet.model.geometry import parse_line
+from relnet.model.network import Flags, Floats, Links, Network, Nodes, Rows
 from relnet.model.table import Table
+from relnet.model.units import unit_in_header
 from relnet.model.wording import listed
 
 MAX_LINKS = 5_000_000
 
+_NAME_HEADERS = ("name", "road_name", "road", "route_name", "路線名", "道路名", "名称")
 
-def build_network(table: Table, rows: Rows | None) -> Network:
-    """Check a table of links or of arcs. `rows` may be None if the table leaves no doubt."""
+
+def build_network(
+    table: Table,
+    rows: Rows | None,
+    *,
+    directed: Flags | None = None,
+    geometry: Sequence[Floats | None] | None = None,
+) -> Network:
+    """Check a table of links or of arcs.
+
+    Args:
+        rows: What the user says the rows are. It may be None if the table leaves no doubt.
+        directed: The rows that the format itself says are arcs.
+        geometry: Each row's line, where that is not a column of the table.
+    """
     if rows not in (None, "links", "arcs"):
         raise InputError(f"--rows: found {rows!r}, expected 'links' or 'arcs'.")
     if not len(table):
@@ -26,18 +43,25 @@ def build_network(table: Table, rows: Rows | None) -> Network:
         raise InputError(f"{table.source} has {len(table):,} rows; the limit is {MAX_LINKS:,}.")
 
     node_ids, ends = _number_nodes(table.ids("from", required=True), table.ids("to", required=True))
-    if rows is None:
+    if rows is None and directed is None:
         _refuse_mirrored(table, ends)
-    links = _read_links(table, ends)
-    understood = {**table.describe(), "rows": rows or "links"}
+    if directed is None or rows == "arcs":
+        directed = np.full(len(table), rows == "arcs")
+    links = _read_links(table, ends, directed if rows == "links" else None)
+    if geometry is not None or "geometry" in table:
+        links = replace(links, geometry=tuple(geometry or table.parse("geometry", parse_line)))
+    rows = rows or ("arcs" if directed.any() else "links")
+    understood = {**table.describe(), "rows": rows}
     first_rows: Sequence[int] = range(len(table))
     if rows == "arcs":
-        links, first_rows = merge_arcs(table, links)
-        understood |= {"arcs": len(table), "arc_pairs_merged": len(table) - len(links)}
+        links, first_rows = merge_arcs(table, links, directed)
+        understood |= {"arcs": int(directed.sum()), "arc_pairs_merged": len(table) - len(links)}
     table.require_unique("id", links.ids, first_rows)
 
     warnings = (*table.warnings, *_case_warnings(node_ids))
-    return Network(Nodes.from_ids(node_ids), links, table.source, understood, warnings)
+    unit = unit_in_header(table.header[table.positions["length"]]) if "length" in table else None
+    nodes = Nodes.from_ids(node_ids)
+    return Network(nodes, links, table.source, understood, warnings, length_unit=unit)
 
 
 def _number_nodes(tails: list[str], heads: list[str]) -> tuple[list[str], NDArray[np.uint32]]:
@@ -58,16 +82,13 @@ def _refuse_mirrored(table: Table, ends: NDArray[np.uint32]) -> None:
         )
 
 
-def _read_links(table: Table, ends: NDArray[np.uint32]) -> Links:
-    p, q = _read_probabilities(table)
+def _read_links(table: Table, ends: NDArray[np.uint32], lone_arcs: Flags | None) -> Links:
+    p, q = read_probabilities(table)
     oneway = np.array(table.flags("oneway"), dtype=np.bool_)
+    if lone_arcs is not None:
+        oneway |= lone_arcs
     capacity = table.numbers("capacity", infinite=True)
-    grade = table.numbers("grade", signed=True)
-    table.reject(
-        ~np.isnan(grade) & ~np.isin(grade, (1, 2, 3)),
-        "grade",
-        "the design grade 1, 2 or 3 (if it means something else, leave it out: --column grade=)",
-    )
+    columns = table.other_columns()
     ids = (given or str(row) for row, given in enumerate(table.ids("id"), 1))
     return replace(
         Links.from_ends(ids, ends),
@@ -78,14 +99,29 @@ def _read_links(table: Table, ends: NDArray[np.uint32]) -> Links:
         capacity_backward=np.where(oneway & ~np.isnan(capacity), 0.0, capacity),
         cost=table.numbers("cost"),
         cost_increase=table.numbers("cost_increase"),
-        grade=grade,
+        grade=read_grades(table),
         oneway=oneway,
         group=tuple(table.ids("group")),
-        columns=table.other_columns(),
+        names=tuple(column_named(columns, *_NAME_HEADERS) or ("",) * len(table)),
+        p_source=tuple(map(("file", "").__getitem__, np.isnan(p).tolist())),
+        columns=columns,
     )
 
 
-def _read_probabilities(table: Table) -> tuple[Floats, Floats]:
+def read_grades(table: Table) -> Floats:
+    """The column of design grades."""
+    grade = table.numbers("grade", signed=True)
+    table.reject(
+        ~np.isnan(grade) & ~np.isin(grade, (1, 2, 3)),
+        "grade",
+        "the design grade 1, 2 or 3 (if it means something else, leave it out: "
+        f"{table.schema.option('grade', '')})",
+    )
+    return grade
+
+
+def read_probabilities(table: Table) -> tuple[Floats, Floats]:
+    """Each row's p and q, from the column `p` or `failure_probability`."""
     p, not_p = table.probabilities("p")
     q, not_q = table.probabilities("failure_probability")
     table.reject(np.abs(not_p - q) > 1e-9, "failure_probability", "1 - p, as the row gives p too")

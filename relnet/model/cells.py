@@ -20,6 +20,11 @@ _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,4})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 EITHER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 """A number such as 1,234, whose mark may be decimal or may set off thousands."""
+SEXAGESIMAL = re.compile("[°º度]")
+_ANGLE = re.compile(
+    r"(-|[nsew]|北緯|南緯|東経|西経)?(\d{1,3}(?:\.\d+)?)[°º度]"
+    r"(?:([0-5]?\d(?:\.\d+)?)['′’分])?(?:([0-5]?\d(?:\.\d+)?)(?:[\"″”秒]|''|′′)?)?([nsew])?"
+)
 
 # The caller's own decimal context must not change a result.
 _EXACT = Context(prec=40)
@@ -72,6 +77,18 @@ def parse_number(text: str, decimal: str | None) -> float:
     if not _PLAIN.fullmatch(text):
         raise CellError("a number")
     return float(text)
+
+
+def parse_angle(text: str, decimal: str | None) -> float:
+    """Degrees, from a number or from text such as `36°12'34.5"N`; NaN for an empty cell."""
+    if not SEXAGESIMAL.search(text):
+        return parse_number(text, decimal)
+    found = _ANGLE.fullmatch(_fold(text).replace(" ", "").replace(",", "."))
+    if not found or (found[4] and not found[3]):
+        raise CellError("degrees, such as 36.2096 or 36°12′34.5″")
+    before, degrees, minutes, seconds, after = found.groups("0")
+    negative = {before, after} & {"-", "s", "w", "南緯", "西経"}
+    return (float(degrees) + float(minutes) / 60 + float(seconds) / 3600) * (-1 if negative else 1)
 
 
 def parse_probability(text: str, percent: bool = False) -> tuple[float, float]:

@@ -62,6 +62,23 @@ class _Columnar(_Frozen):
 
         return type(self)(**{name: pick(column) for name, column in self._fields().items()})
 
+    def followed_by(self, other: Self) -> Self:
+        """A table of these rows and then the other's."""
+
+        def join(mine: Any, theirs: Any) -> Any:
+            if isinstance(mine, np.ndarray):
+                return np.concatenate([mine, theirs])
+            if isinstance(mine, Mapping):
+                blank, other_blank = ("",) * len(self), ("",) * len(other)
+                return {
+                    name: (*mine.get(name, blank), *theirs.get(name, other_blank))
+                    for name in {**mine, **theirs}
+                }
+            return (*mine, *theirs)
+
+        columns = self._fields().items()
+        return type(self)(**{name: join(mine, getattr(other, name)) for name, mine in columns})
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Nodes(_Columnar):
@@ -77,7 +94,8 @@ class Nodes(_Columnar):
     p: Floats
     """The probability that the node works. One that has none never fails."""
     role: tuple[str, ...]
-    """`settlement` or `facility` for a place that was joined to the roads; otherwise empty."""
+    """`settlement` or `facility` for a place that was joined to the roads; `waypoint` where a road
+    was cut to make room for a place or a structure; otherwise empty."""
     category: tuple[str, ...]
     """A facility's kind, such as `hospital`; otherwise empty."""
     columns: Mapping[str, tuple[str, ...]]
@@ -115,7 +133,7 @@ class Links(_Columnar):
     group: tuple[str, ...]
     """Empty text where a link is in no group."""
     connector: Flags
-    """A connector ties a zone to the roads, and never fails."""
+    """A connector ties a zone or a place to the roads, and never fails."""
     closed: Flags
     """A closed link is out: it has p = 0 and carries nothing, whatever its capacity."""
     names: tuple[str, ...]
@@ -126,6 +144,10 @@ class Links(_Columnar):
     """Shape (points, 2): x and y from `from` to `to`. None for a straight line between them."""
     p_source: tuple[str, ...]
     """Where p came from, such as `file` or `--failure-rate`; empty where there is none."""
+    parent: tuple[str, ...]
+    """The id of the road of which this is a piece; empty for a link that is whole."""
+    share: Floats
+    """A piece's share of its road's length; 1 for a link that is whole."""
     columns: Mapping[str, tuple[str, ...]]
     """The user's other columns, as text."""
 
@@ -153,6 +175,8 @@ class Links(_Columnar):
             asset=no,
             geometry=(None,) * len(ends),
             p_source=blank,
+            parent=blank,
+            share=np.ones(len(ends)),
             columns={},
         )
 

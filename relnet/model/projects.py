@@ -10,9 +10,7 @@ from relnet.model.schema import Schema
 from relnet.model.table import Table
 from relnet.model.wording import counted, listed, quoted
 
-_COLUMNS = Schema(
-    {"upgraded_p": "p_upgraded", "project": "事業", "status": ""}, (), ("upgraded_p",)
-)
+COLUMNS = Schema({"upgraded_p": "p_upgraded", "project": "事業", "status": ""}, (), ("upgraded_p",))
 _STATUSES = ("", "committed", "excluded")
 
 
@@ -85,9 +83,9 @@ def _table(network: Network) -> Table:
     header = list(network.links.columns)
     return Table(
         source=network.source,
-        schema=_COLUMNS,
+        schema=COLUMNS,
         header=header,
         body=list(network.links.columns.values()),
         rows=[f"of link {quoted(id_)}" for id_ in network.links.ids],
-        positions=_COLUMNS.match(network.source, header, {}),
+        positions=COLUMNS.match(network.source, header, {}),
     )

@@ -113,13 +113,15 @@ LINKS = Schema(
         "p": "reliability availability survival_probability 信頼度 通行確率 通行可能確率",
         "failure_probability": "failure_prob p_fail p_failure closure_probability unreliability "
         "故障確率 破壊確率 途絶確率 通行止め確率",
-        "length": "length_km length_m distance 延長 距離 長さ",
+        "length": "length_km length_m length_mi length_ft distance distance_km distance_m "
+        "延長 距離 長さ 延長km 延長m",
         "capacity": "容量 交通容量",
         "cost": "費用 事業費",
         "cost_increase": "費用増分",
         "grade": "等級",
         "oneway": "一方通行",
         "group": "グループ",
+        "geometry": "wkt",
     },
     required=("from", "to"),
     numeric=("p", "failure_probability", "length", "capacity", "cost", "cost_increase", "grade"),
@@ -127,10 +129,10 @@ LINKS = Schema(
 
 NODES = Schema(
     synonyms={
-        "id": "node node_id node_no ノード ノードid ノード番号",
+        "id": "node node_id node_no osmid ノード ノードid ノード番号",
         "name": "label place 名称 名前 地名",
-        "x": "lon lng long longitude x_coord 経度",
-        "y": "lat latitude y_coord 緯度",
+        "x": "lon lng long longitude x_coord 経度 東経 x座標",
+        "y": "lat latitude y_coord 緯度 北緯 y座標",
         "p": "reliability availability 信頼度",
         "population": "pop 人口",
     },

@@ -6,7 +6,7 @@ the format.
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -95,6 +95,23 @@ class Table:
                 other = self.rows[seen[each]]
                 raise self.error(row, name, f"an id of its own: row {other} is {quoted(each)} too")
 
+    def take(self, rows: Sequence[int]) -> "Table":
+        """The table of these rows, in this order."""
+        body = [[column[row] for row in rows] for column in self.body]
+        return replace(self, body=body, rows=[self.rows[row] for row in rows])
+
+    def with_columns(self, columns: Mapping[str, Sequence[str]]) -> "Table":
+        """The table with these of the schema's columns replaced or added."""
+        added = [name for name in columns if name not in self]
+        positions = {
+            **self.positions,
+            **{name: at for at, name in enumerate(added, len(self.body))},
+        }
+        body = [*self.body, *[()] * len(added)]
+        for name, column in columns.items():
+            body[positions[name]] = column
+        return replace(self, header=[*self.header, *added], body=body, positions=positions)
+
     def text(self, name: str) -> Sequence[str]:
         """A column as it was written."""
         return self.body[self.positions[name]] if name in self else ("",) * len(self)
@@ -112,14 +129,14 @@ class Table:
         """A column of ids, with empty text where there is none."""
         ids = list(self.text(name))
         if _NOT_PLAIN_ID.search("".join(ids)):
-            ids = self._parse(name, cells.parse_id)
+            ids = self.parse(name, cells.parse_id)
         if required and "" in ids:
             raise self.error(ids.index(""), name, "an id")
         return ids
 
     def flags(self, name: str) -> list[bool | None]:
         """A column of true and false, with None where neither is given."""
-        return self._parse(name, cells.parse_flag)
+        return self.parse(name, cells.parse_flag)
 
     def numbers(self, name: str, *, signed: bool = False, infinite: bool = False) -> Floats:
         """A column of numbers: finite and not negative, unless that is allowed."""
@@ -127,11 +144,20 @@ class Table:
             return np.full(len(self), np.nan)
         values = _plain_numbers(self.text(name)) if self.decimal == "." else None
         if values is None:
-            values = np.array(self._parse(name, lambda t: cells.parse_number(t, self.decimal)))
+            values = np.array(self.parse(name, lambda t: cells.parse_number(t, self.decimal)))
         if not signed:
             self.reject(values < 0, name, "a number that is 0 or more")
         if not infinite:
             self.reject(np.isinf(values), name, "a finite number")
+        return values
+
+    def coordinates(self, name: str) -> Floats:
+        """A column of x or y: numbers, or degrees, minutes and seconds."""
+        if not cells.SEXAGESIMAL.search("".join(self.text(name))):
+            values = self.numbers(name, signed=True)
+        else:
+            values = np.array(self.parse(name, lambda text: cells.parse_angle(text, self.decimal)))
+        self.reject(np.abs(values) > 1e15, name, "a coordinate")
         return values
 
     def probabilities(self, name: str) -> tuple[Floats, Floats]:
@@ -141,10 +167,11 @@ class Table:
         percent = any(sign in self.header[self.positions[name]] for sign in "%％")
         if not percent and (plain := _plain_probabilities(self.text(name))):
             return plain
-        pairs = self._parse(name, lambda text: cells.parse_probability(text, percent))
+        pairs = self.parse(name, lambda text: cells.parse_probability(text, percent))
         return np.array([pair[0] for pair in pairs]), np.array([pair[1] for pair in pairs])
 
-    def _parse(self, name: str, parse: Callable[[str], T]) -> list[T]:
+    def parse(self, name: str, parse: Callable[[str], T]) -> list[T]:
+        """A column's meanings, from a function that raises `CellError` for a cell that has none."""
         column = self.text(name)
         meanings: dict[str, T] = {}
         for text in dict.fromkeys(column):

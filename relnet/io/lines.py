@@ -1,0 +1,177 @@
+"""A network from a GIS layer of lines, which join where they share an end."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from relnet.io.gis import read_layer
+from relnet.io.layer import Layer
+from relnet.io.options import ReadOptions
+from relnet.io.sources import TableSource
+from relnet.model.attributes import attribute_table, column_named, without_repeated_ids
+from relnet.model.build import build_network
+from relnet.model.crs import could_be_degrees
+from relnet.model.errors import InputError
+from relnet.model.geometry import line_lengths, oriented
+from relnet.model.network import Flags, Floats, Network
+from relnet.model.schema import LINKS
+from relnet.model.splitting import as_pieces
+from relnet.model.table import Table
+from relnet.model.wording import counted, listed
+
+_ENDS_OPTIONAL = replace(LINKS, required=())
+# What `oneway` holds in OpenStreetMap, and in Geofabrik's extracts of it. "-" is against the line.
+_OSM = {"-1": "-", "reverse": "-", "reversible": "no", "alternating": "no"}
+_OSM |= dict.fromkeys(("[False, True]", "[True, False]"), "yes")
+_GEOFABRIK = {"B": "no", "F": "yes", "T": "-"}
+
+
+def read_lines(source: TableSource, options: ReadOptions) -> Network:
+    """Read a GIS file or a GeoDataFrame of lines."""
+    return line_network(read_layer(source, options, "line"), options)
+
+
+def line_network(layer: Layer, options: ReadOptions) -> Network:
+    """Each line is a link. The same line drawn both ways is one."""
+    chosen = options.headers(LINKS)
+    rows, lines, warnings = _lines(layer)
+    table = _table(layer, chosen).take(sorted(set(rows)))
+    table = without_repeated_ids(replace(table, stated_decimal=options.decimal), chosen)
+    numbers = zip(table.ids("id"), table.rows, strict=True)
+    features = [given or str(row) for given, row in numbers]
+    table.require_unique("id", features, range(len(table)))
+    feature = np.unique(rows, return_inverse=True)[1]
+    table = table.take(feature.tolist())
+    parents = [features[at] for at in feature]
+    several = np.bincount(feature)[feature] > 1
+    serial = np.arange(len(feature)) - np.searchsorted(feature, feature) + 1
+    ids = [f"{p}/{n}" if many else p for p, n, many in zip(parents, serial, several, strict=True)]
+
+    table, backward = _directions(table)
+    table, lines, place = _with_ends(table, lines, chosen, named=not several.any())
+    ends = list(zip(table.text("from"), table.text("to"), strict=True))
+    for at in np.flatnonzero(backward):
+        ends[at], lines[at] = ends[at][::-1], lines[at][::-1]
+    tails, heads = zip(*ends, strict=True)
+    table = table.with_columns({"from": tails, "to": heads, "id": ids})
+    network = build_network(table, options.rows, directed=_twins(lines), geometry=lines)
+
+    if several.any():
+        length = line_lengths(lines, layer.crs) + 1e-300
+        share = length / np.bincount(feature, length)[feature]
+        at_of = {id_: at for at, id_ in enumerate(ids)}
+        kept = [at_of[id_] for id_ in network.links.ids]
+        parent = [parents[at] if several[at] else "" for at in kept]
+        network = replace(network, links=as_pieces(network.links, parent, share[kept]))
+    if options.rows is None and (merged := len(lines) - len(network.links)):
+        warnings.append(
+            f"{layer.source} draws {counted(merged, 'road')} twice, once in each direction. Each "
+            "is read as one link; --rows links keeps the lines apart."
+        )
+    x, y = np.array([place[node] for node in network.nodes.ids]).T
+    understood = {**layer.understood, "lines": len(lines), **network.understood}
+    return oriented(
+        replace(
+            network,
+            nodes=replace(network.nodes, x=x, y=y),
+            crs=layer.crs,
+            understood=understood,
+            warnings=(*network.warnings, *warnings),
+        )
+    )
+
+
+def _lines(layer: Layer) -> tuple[list[int], list[Floats], list[str]]:
+    """Every part of every line, the feature of each, and a warning of what is no line."""
+    rows, lines = [], []
+    for row, shape in enumerate(layer.shapes):
+        for part in shape.parts if shape and shape.kind == "line" else ():
+            if len(part) > 1:
+                rows.append(row)
+                lines.append(part)
+    if not lines:
+        found = " and ".join(sorted({f"{shape.kind}s" for shape in layer.shapes if shape}))
+        raise InputError(f"{layer.source}: found {found or 'no geometry'}, expected lines.")
+    skipped = [str(row + 1) for row in sorted(set(range(len(layer.shapes))) - set(rows))]
+    warning = (
+        f"{layer.source}: left out {counted(len(skipped), 'feature')} without a line, in row "
+        f"{', '.join(skipped[:5])}{', ...' if len(skipped) > 5 else ''}."
+    )
+    return rows, lines, [warning] if skipped else []
+
+
+def _table(layer: Layer, chosen: Mapping[str, str]) -> Table:
+    # To OSMnx a grade is a slope.
+    ignored = ["grade"] if column_named(layer.attributes, "osmid") else []
+    return attribute_table(
+        layer.source, _ENDS_OPTIONAL, layer.attributes, layer.rows, chosen, ignored=ignored
+    )
+
+
+def _directions(table: Table) -> tuple[Table, Flags]:
+    """The table with a plain `oneway`, and the lines that are one-way against their drawing."""
+    given = table.text("oneway")
+    geofabrik = "B" in given or column_named(table.other_columns(), "fclass") is not None
+    plain = [(_GEOFABRIK if geofabrik else _OSM).get(text, text) for text in given]
+    backward = np.array([new == "-" != old for new, old in zip(plain, given, strict=True)])
+    if "oneway" in table:
+        table = table.with_columns({"oneway": np.where(backward, "yes", plain).tolist()})
+    return table, backward
+
+
+def _with_ends(
+    table: Table, lines: list[Floats], chosen: Mapping[str, str], *, named: bool
+) -> tuple[Table, list[Floats], dict[str, Floats]]:
+    """The table with each line's nodes, the lines running that way, and where each node is."""
+    tips = np.array([(line[0], line[-1]) for line in lines]).reshape(-1, 2)
+    # Ends that differ only by a program's rounding are the same point.
+    keys = tips.round(9 if could_be_degrees(tips) else 5).tolist()
+    number: dict[tuple[float, ...], int] = {}
+    spots = [number.setdefault(tuple(key), len(number) + 1) for key in keys]
+    names = list(map(str, spots))
+    positions = {name: at for name, at in table.positions.items() if name not in ("from", "to")}
+    if "from" in table and "to" in table:
+        insisted = bool(chosen.get("from") and chosen.get("to"))
+        tails, heads = (table.ids(end, required=insisted) for end in ("from", "to"))
+        given, turned = _as_drawn(tails, heads, spots)
+        agree = len(set(zip(given, spots, strict=True))) == len(set(given)) == len(number)
+        if insisted or (named and agree and all(given)):
+            lines = [line[::-1] if turn else line for line, turn in zip(lines, turned, strict=True)]
+            return table, lines, dict(zip(given, tips, strict=True))
+        headers = [table.header[table.positions[end]] for end in ("from", "to")]
+        warning = (
+            f"{table.source}: the columns {listed(headers)} don't name the lines' end points one "
+            "to one, so the lines are joined where they share an end. To join them by those "
+            f"columns, use --column from={headers[0]} --column to={headers[1]}."
+        )
+        table = replace(table, warnings=(*table.warnings, warning))
+    table = replace(table, positions=positions)
+    table = table.with_columns({"from": names[::2], "to": names[1::2]})
+    return table, lines, dict(zip(names, tips, strict=True))
+
+
+def _as_drawn(
+    tails: Sequence[str], heads: Sequence[str], spots: Sequence[int]
+) -> tuple[list[str], list[bool]]:
+    """The node at the first and last point of each line, and the lines drawn from `to`."""
+    drawn = list(zip(tails, heads, spots[::2], spots[1::2], strict=True))
+    possible: dict[str, set[int]] = {}
+    for tail, head, *ends in drawn:
+        for node in (tail, head):
+            possible[node] = possible.get(node, set(ends)).intersection(ends)
+    nodes, turned = [], []
+    for tail, head, first, last in drawn:
+        forward = first in possible[tail] and last in possible[head]
+        turn = not forward and last in possible[tail] and first in possible[head]
+        nodes += [head, tail] if turn else [tail, head]
+        turned.append(turn)
+        possible[nodes[-2]] &= {first}
+        possible[nodes[-1]] &= {last}
+    return nodes, turned
+
+
+def _twins(lines: Sequence[Floats]) -> Flags:
+    """The lines of which another is the same, drawn the other way."""
+    drawn = {line.tobytes(): at for at, line in enumerate(lines)}
+    return np.array([drawn.get(line[::-1].tobytes(), at) != at for at, line in enumerate(lines)])

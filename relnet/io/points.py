@@ -1,0 +1,61 @@
+"""Tables of things that have a location: in two columns, or as the shapes of a layer."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from relnet.io.decoder import read_table
+from relnet.io.gis import is_layer, read_layer
+from relnet.io.layer import Shape
+from relnet.io.options import ReadOptions
+from relnet.io.sources import TableSource
+from relnet.model.attributes import attribute_table
+from relnet.model.network import Floats
+from relnet.model.schema import Schema
+from relnet.model.table import Table
+
+
+def read_points(
+    source: TableSource, schema: Schema, options: ReadOptions
+) -> tuple[Table, str | None]:
+    """A table with any location in its columns x and y, and the coordinate system it states."""
+    if not is_layer(source):
+        return read_table(source, schema, options), None
+    layer = read_layer(source, options, "point")
+    fixed = None
+    if any(layer.shapes):
+        points = [["", ""] if not shape else _middle(shape).tolist() for shape in layer.shapes]
+        # With an exponent, 135.271 can't be taken for a number with a thousands mark.
+        x, y = ([f"{v:.16e}" if v != "" else v for v in axis] for axis in zip(*points, strict=True))
+        fixed = {"x": x, "y": y}
+    chosen = options.headers(schema)
+    table = attribute_table(layer.source, schema, layer.attributes, layer.rows, chosen, fixed=fixed)
+    table = replace(table, stated_decimal=options.decimal, understood=layer.understood)
+    return table, layer.crs if fixed else None
+
+
+def _middle(shape: Shape) -> Floats:
+    """A point itself, the point half way along a line, or the centre of an area's largest part."""
+    middle: Floats
+    if shape.kind == "point":
+        middle = np.concatenate(shape.parts).mean(axis=0)
+    elif shape.kind == "line":
+        line = max(shape.parts, key=lambda part: float(_along(part)[-1]))
+        along = _along(line)
+        middle = np.array([np.interp(along[-1] / 2, along, axis) for axis in line.T])
+    else:
+        ring = max(shape.parts, key=lambda part: abs(float(_triangles(part).sum())))
+        areas, centres = _triangles(ring), (ring[0] + ring[:-1] + ring[1:]) / 3
+        middle = areas @ centres / areas.sum() if areas.sum() else ring[0]
+    return middle
+
+
+def _along(line: Floats) -> Floats:
+    return np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+
+
+def _triangles(ring: Floats) -> Floats:
+    """Twice the signed area of each triangle of the fan from the ring's first point."""
+    x, y = (ring - ring[0]).T
+    areas: Floats = x[:-1] * y[1:] - x[1:] * y[:-1]
+    return areas

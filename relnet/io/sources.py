@@ -1,0 +1,52 @@
+"""What a table can be read from: a file, a part of one, or a data frame."""
+
+import os
+import zipfile
+from pathlib import Path
+from typing import TypeAlias
+
+from relnet.io.text import MAX_BYTES
+from relnet.model.errors import InputError
+from relnet.model.frames import Frame, is_frame
+
+MAX_UNPACKED_BYTES = 2 * MAX_BYTES
+
+TableSource: TypeAlias = str | Frame
+
+
+def table_source(given: object) -> TableSource:
+    """A user's value as a file's name or a data frame."""
+    if isinstance(given, str | os.PathLike):
+        return os.fsdecode(given)
+    if is_frame(given):
+        return given
+    raise InputError(f"Expected the name of a file, found a value of {type(given)}.")
+
+
+def split_part(name: str) -> tuple[str, str | None]:
+    """The file and the sheet or layer of a name such as `roads.xlsx#Bridges`."""
+    if "#" in name and not os.path.exists(name):  # noqa: PTH110
+        for at, character in enumerate(name):
+            if character == "#" and os.path.isfile(os.path.expanduser(name[:at])):  # noqa: PTH111, PTH113
+                return name[:at], name[at + 1 :]
+    return name, None
+
+
+def suffix(name: str) -> str:
+    """The file's extension in lower case, whether or not a part is named after it."""
+    return Path(split_part(name)[0]).suffix.lower()
+
+
+def archive_members(path: str) -> list[str]:
+    """The files in a zip archive, after a check that it doesn't unpack to something enormous."""
+    try:
+        with zipfile.ZipFile(Path(path).expanduser()) as archive:
+            members = archive.infolist()
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        raise InputError(f"{path} is damaged or incomplete: it can't be unpacked.") from None
+    if (size := sum(member.file_size for member in members)) > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{path} unpacks to {size // 10**6:,} MB; the limit is "
+            f"{MAX_UNPACKED_BYTES // 10**6:,} MB."
+        )
+    return [member.filename for member in members]

@@ -1,0 +1,75 @@
+"""Coordinate systems. Longitude and latitude need no library; the others need pyproj."""
+
+import re
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from relnet.model.errors import InputError
+from relnet.model.extras import needs_extra
+from relnet.model.network import Floats
+from relnet.model.wording import quoted
+
+WGS84 = "EPSG:4326"
+
+# These datums agree with each other to a metre or two: WGS 84, JGD2000, JGD2011, NAD83, ETRS89.
+_DEGREES = frozenset({WGS84, "EPSG:4612", "EPSG:6668", "EPSG:4269", "EPSG:4258"})
+_EPSG = re.compile(
+    r"(?:(?:\+init=|urn:ogc:def:crs:)?epsg:(?:[\d.]*:)?|\{'init': 'epsg:)?(\d{4,6})(?:'\})?"
+)
+_LONGITUDE_LATITUDE = re.compile(r"(.*:)?crs:?84|wgs ?84")
+
+
+def crs_name(text: str) -> str:
+    """A coordinate system as `EPSG:4326`, however its code was written; otherwise as it is."""
+    folded = text.strip().lower()
+    if code := _EPSG.fullmatch(folded):
+        return f"EPSG:{code[1]}"
+    return WGS84 if _LONGITUDE_LATITUDE.fullmatch(folded) else text.strip()
+
+
+def is_geographic(crs: str) -> bool:
+    """Whether x and y are longitude and latitude."""
+    return crs in _DEGREES or bool(_definition(crs).is_geographic)
+
+
+def could_be_degrees(points: Floats) -> bool:
+    """Whether no point lies outside the range of longitude and latitude."""
+    return not (np.abs(points) > (360, 90)).any()
+
+
+def transform(points: Floats, source: str | None, target: str | None) -> Floats:
+    """Points of shape (n, 2) in another system. Where either is unknown, they stay as they are.
+
+    A point that has no place in the other system is not finite.
+    """
+    if source is None or target is None or source == target or {source, target} <= _DEGREES:
+        return points
+    x, y = _transformer(source, target).transform(*points.T.tolist())
+    return np.column_stack([x, y])
+
+
+@lru_cache(maxsize=16)
+def _definition(crs: str) -> Any:
+    with needs_extra("gis", f"The coordinate system {quoted(crs)}"):
+        import pyproj
+    try:
+        return pyproj.CRS(crs)
+    except (pyproj.exceptions.CRSError, ValueError):
+        raise InputError(
+            f"Found the coordinate system {quoted(crs)}, expected a known one, such as EPSG:4326."
+        ) from None
+
+
+@lru_cache(maxsize=16)
+def _transformer(source: str, target: str) -> Any:
+    systems = _definition(source), _definition(target)
+    import pyproj
+
+    try:
+        return pyproj.Transformer.from_crs(*systems, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError(
+            f"There is no way from the coordinate system {quoted(source)} to {quoted(target)}."
+        ) from None

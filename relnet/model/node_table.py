@@ -1,0 +1,82 @@
+"""Giving the nodes of a network their names, coordinates and populations from a table."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from relnet.model.crs import WGS84, could_be_degrees
+from relnet.model.errors import InputError
+from relnet.model.geometry import node_points, oriented
+from relnet.model.network import Floats, Network, Nodes
+from relnet.model.schema import header_key
+from relnet.model.table import Table
+from relnet.model.wording import counted, listed
+
+_LONGITUDE = ("lon", "lng", "経度", "東経")
+
+
+def join_nodes(network: Network, table: Table, *, keep_unlinked: bool = True) -> Network:
+    """Join a table to the nodes by id. What it leaves empty stays as it was."""
+    ids = table.ids("id", required=True)
+    table.require_unique("id", ids, range(len(ids)))
+    old = network.nodes
+    row_of = {node: row for row, node in enumerate(ids)}
+    linked = set(old.ids)
+    unlinked = [node for node in ids if node not in linked] if keep_unlinked else []
+    unlisted = [node for node in old.ids if node not in row_of]
+    if len(unlisted) == len(old):
+        raise InputError(
+            f"{table.source} lists none of the nodes of {network.source}: found "
+            f"{listed(ids) or 'no rows'}, expected ids such as {listed(old.ids)}."
+        )
+
+    old = old.followed_by(Nodes.from_ids(unlinked))
+    # The row after the last stands for "not in the file".
+    rows = [row_of.get(node, len(ids)) for node in old.ids]
+
+    def numbers(new: Floats, before: Floats) -> Floats:
+        new = np.append(new, np.nan)[rows]
+        return np.where(np.isnan(new), before, new)
+
+    def texts(new: Sequence[str], before: Sequence[str] | None) -> tuple[str, ...]:
+        new, before = [*new, ""], before or [""] * len(rows)
+        return tuple(new[row] or kept for row, kept in zip(rows, before, strict=True))
+
+    others = table.other_columns().items()
+    nodes = replace(
+        old,
+        names=texts(table.text("name"), old.names),
+        x=numbers(table.coordinates("x"), old.x),
+        y=numbers(table.coordinates("y"), old.y),
+        population=numbers(table.numbers("population"), old.population),
+        p=numbers(table.probabilities("p")[0], old.p),
+        columns={
+            **old.columns,
+            **{name: texts(new, old.columns.get(name)) for name, new in others},
+        },
+    )
+    warnings = (*network.warnings, *table.warnings, *_mismatches(table.source, unlinked, unlisted))
+    network = replace(network, nodes=nodes, warnings=warnings)
+    if network.crs is None and says_degrees(table) and could_be_degrees(node_points(network)):
+        network = replace(network, crs=WGS84)
+    return oriented(network)
+
+
+def says_degrees(table: Table) -> bool:
+    """Whether the header of the column x calls it a longitude."""
+    return "x" in table and header_key(table.header[table.positions["x"]]).startswith(_LONGITUDE)
+
+
+def _mismatches(source: str, unlinked: list[str], unlisted: list[str]) -> list[str]:
+    warnings = []
+    if unlinked:
+        warnings.append(
+            f"{source} lists {counted(len(unlinked), 'node')} that no link reaches: "
+            f"{listed(unlinked)}. Such a node is always cut off; --largest-component drops it."
+        )
+    if unlisted:
+        warnings.append(
+            f"{source} has no row for {counted(len(unlisted), 'node')}: {listed(unlisted)}."
+        )
+    return warnings
