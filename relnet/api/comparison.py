@@ -58,7 +58,7 @@ def compare(
     Raises:
         InputError: The network or an option is wrong.
     """
-    request = Request(network, options, CompareOptions)
+    request = Request(network, options, CompareOptions, Comparison)
     network, question = request.network, request.question
     study = plan(network, methods, p, random_p, repeat, sequential)
     return request.deliver(
@@ -77,7 +77,7 @@ async def compare_async(
     **options: Unpack[CompareOptions],
 ) -> Comparison:
     """`compare` for asyncio or trio. Cancelling it stops the methods that are running."""
-    request = Request(network, options, CompareOptions)
+    request = Request(network, options, CompareOptions, Comparison)
     network, question = await in_thread(lambda: (request.network, request.question))
     study = await in_thread(lambda: plan(network, methods, p, random_p, repeat, sequential))
     result = await analysis.compare(network, question, study, request.work, request.limits)

@@ -26,7 +26,7 @@ def reliability(
         InputError: The network or an option is wrong.
         LimitError: The method can't answer within `time_limit` or `memory_limit`.
     """
-    request = Request(network, options, ReliabilityOptions)
+    request = Request(network, options, ReliabilityOptions, Reliability)
     return request.deliver(
         analysis.reliability(
             request.network, request.question, method, request.work, request.limits

@@ -1,31 +1,112 @@
 """Writing a result to the file that `out` names."""
 
 import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from importlib import import_module
 from pathlib import Path
+from typing import Any, TypeVar
 
-from relnet.io.writers import WRITERS
+import numpy as np
+
+from relnet.io import writers
+from relnet.model.answers import Reliability
+from relnet.model.comparison import Comparison
 from relnet.model.errors import InputError
+from relnet.model.extras import needs_extra
 from relnet.model.network import Network
 from relnet.model.results import Result
+from relnet.model.shapes import node_points, to_lon_lat
+
+R = TypeVar("R", bound=Result)
 
 
-def check_destination(path: Path, inputs: list[Path]) -> None:
+@dataclass(frozen=True)
+class _Form:
+    write: Callable[[Any, Network, Path], list[str] | None]
+    """It may give warnings."""
+    extra: str = ""
+    libraries: tuple[str, ...] = ()
+    mapped: bool = False
+    """It needs rows about links or nodes, and their coordinates."""
+
+
+def _write_figure(result: Result, network: Network, path: Path) -> list[str]:
+    from relnet.render.figures import write_figure
+
+    return write_figure(result, network, path)
+
+
+_FORMS = {
+    ".csv": _Form(writers.write_csv),
+    ".xlsx": _Form(writers.write_workbook, "excel", ("xlsxwriter",)),
+    ".json": _Form(writers.write_json),
+    ".geojson": _Form(writers.write_geojson, mapped=True),
+    ".gpkg": _Form(writers.write_geopackage, "gis", ("pyogrio", "shapely"), mapped=True),
+    ".png": _Form(_write_figure, "plot", ("matplotlib",)),
+    ".svg": _Form(_write_figure, "plot", ("matplotlib",)),
+}
+_UNMAPPED = (Reliability, Comparison)
+
+
+def check_destination(path: Path, inputs: list[Path], gives: type[Result] = Result) -> None:
     """Refuse a file that can't be written, before any time is spent on the result."""
-    if path.suffix.lower() not in WRITERS:
-        raise InputError(f"--out: found {path}, expected a name ending in {', '.join(WRITERS)}.")
-    if not os.path.isdir(path.parent) or os.path.isdir(path):  # noqa: PTH112
+    suffix = path.suffix.lower()
+    if not (form := _FORMS.get(suffix)):
+        raise InputError(f"--out: found {path}, expected a name ending in {', '.join(_FORMS)}.")
+    if form.mapped and gives in _UNMAPPED:
+        raise InputError(
+            f"--out: a {suffix} file holds results for each link or node, as importance and "
+            "isolation give. For this one, use .csv, .xlsx, .json, .png or .svg."
+        )
+    if not os.path.isdir(path.parent) or (os.path.exists(path) and not os.path.isfile(path)):  # noqa: PTH110, PTH112, PTH113
         raise InputError(f"--out: {path} is not a file in a folder that exists.")
     if any(os.path.realpath(path) == os.path.realpath(each) for each in inputs):
         raise InputError(f"--out: {path} is one of the inputs. Choose another name.")
-
-
-def write(result: Result, network: Network, path: Path) -> None:
-    """Write the whole file, or leave it as it was."""
-    draft = path.with_name(f".{os.urandom(6).hex()}{path.suffix}")
+    with needs_extra(form.extra, f"Writing a {suffix} file"):
+        for library in form.libraries:
+            import_module(library)
     try:
-        WRITERS[path.suffix.lower()](result, draft)
-        draft.replace(path)
+        if path.exists():
+            # This fails for a file that is read-only, or on Windows open in Excel.
+            path.open("r+b").close()
+        (draft := _draft(path)).touch()
+        draft.unlink()
+    except (OSError, ValueError) as error:
+        raise _unwritable(path, error) from None
+
+
+def check_network(path: Path, network: Network) -> None:
+    """Refuse a form that needs more than this network has."""
+    suffix = path.suffix.lower()
+    if not _FORMS[suffix].mapped:
+        return
+    points = node_points(network)
+    if np.isnan(points).all():
+        raise InputError(
+            f"--out: a {suffix} file needs coordinates, and {network.source} has none. Give them "
+            "with --nodes FILE (id, x, y), or use .csv or .png."
+        )
+    if suffix == ".geojson" and network.crs:
+        to_lon_lat([points[:1]], network.crs)
+
+
+def write(result: R, network: Network, path: Path) -> R:
+    """Write the whole file, or leave it as it was. The result gains the writer's warnings."""
+    draft = _draft(path)
+    try:
+        notes = _FORMS[path.suffix.lower()].write(result, network, draft)
+        draft.replace(path.resolve())
     except OSError as error:
-        raise InputError(f"--out: cannot write {path}: {error.strerror}.") from None
+        raise _unwritable(path, error) from None
     finally:
         draft.unlink(missing_ok=True)
+    return replace(result, warnings=(*result.warnings, *dict.fromkeys(notes))) if notes else result
+
+
+def _draft(path: Path) -> Path:
+    return path.resolve().with_name(f".{os.urandom(6).hex()}{path.suffix.lower()}")
+
+
+def _unwritable(path: Path, error: Exception) -> InputError:
+    return InputError(f"--out: cannot write {path}: {getattr(error, 'strerror', None) or error}.")

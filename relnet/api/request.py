@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from relnet.analysis.cluster import DaskCluster
 from relnet.api import options as shared
-from relnet.api.output import check_destination, write
+from relnet.api.output import check_destination, check_network, write
 from relnet.io import load
 from relnet.io.link_rows import close_links
 from relnet.io.options import ReadOptions
@@ -34,7 +34,13 @@ _UNUSED_CLUSTER = (
 class Request:
     """One call's source and options. An option that is None counts as not given."""
 
-    def __init__(self, source: shared.Source, options: Mapping[str, Any], allowed: type) -> None:
+    def __init__(
+        self,
+        source: shared.Source,
+        options: Mapping[str, Any],
+        allowed: type,
+        gives: type[Result] = Result,
+    ) -> None:
         for name in options:
             if name not in (known := allowed.__annotations__):
                 raise TypeError(f"Unexpected keyword argument '{name}'.{did_you_mean(name, known)}")
@@ -47,7 +53,8 @@ class Request:
         self._out = Path(self._options["out"]) if "out" in self._options else None
         if self._out:
             given = [source, *(value for name, value in options.items() if name != "out")]
-            check_destination(self._out, [Path(x) for x in given if isinstance(x, str | PathLike)])
+            inputs = [Path(x) for x in given if isinstance(x, str | PathLike)]
+            check_destination(self._out, inputs, gives)
         self._cluster = None
         if address is not None or client is not None:
             self._cluster = DaskCluster(address, client, self.limits.cores)
@@ -61,6 +68,8 @@ class Request:
             network = load(network, **files)
         elif files:
             raise InputError(f"'{next(iter(files))}' is for reading a file; give it to read().")
+        if self._out:
+            check_network(self._out, network)
         network = with_probability(network, get("p"), get("default_p"))
         if closed := get("closed"):
             network = close_links(network, fspath(closed), self.side_files)
@@ -87,9 +96,7 @@ class Request:
             self._cluster.close()
             if not self._cluster.used:
                 result = replace(result, warnings=(*result.warnings, _UNUSED_CLUSTER))
-        if self._out:
-            write(result, self.network, self._out)
-        return result
+        return write(result, self.network, self._out) if self._out else result
 
     def _pick(self, group: type) -> dict[str, Any]:
         return {

@@ -1,0 +1,152 @@
+"""GeoJSON and GeoPackage: each row with the shape of its node or links."""
+
+import json
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from relnet.io.writers.tables import Cell, ResultTable, Subject, facts, tables
+from relnet.model.errors import InputError
+from relnet.model.network import Floats, Network
+from relnet.model.results import Result
+from relnet.model.shapes import could_be_degrees, link_lines, node_points, to_lon_lat
+from relnet.model.wording import counted
+
+Geometry: TypeAlias = dict[str, Any] | None
+"""As GeoJSON writes it."""
+
+_LAYERS = {"Point": "points", "LineString": "lines", "MultiLineString": "sets"}
+
+
+@dataclass(frozen=True)
+class _Shapes:
+    points: Floats
+    lines: list[Floats]
+
+    def of(self, subject: Subject | None) -> Geometry:
+        """None where coordinates are missing. A link of no length is a point."""
+        if subject is None or not subject.positions:
+            return None
+        if subject.kind in ("node", "pair"):
+            parts = [self.points[list(subject.positions)]]
+        else:
+            parts = [self.lines[link] for link in subject.positions]
+        if not all(np.isfinite(part).all() for part in parts):
+            return None
+        if subject.kind == "links":
+            return {"type": "MultiLineString", "coordinates": [part.tolist() for part in parts]}
+        if (parts[0] == parts[0][0]).all():
+            return {"type": "Point", "coordinates": parts[0][0].tolist()}
+        return {"type": "LineString", "coordinates": parts[0].tolist()}
+
+
+def write_geojson(result: Result, network: Network, path: Path) -> list[str]:
+    """The main table, in longitude and latitude as the format requires."""
+    points = node_points(network)
+    lines, notes = link_lines(network, points), []
+    if network.crs:
+        points, *lines = to_lon_lat([points, *lines], network.crs)
+    elif not could_be_degrees(points):
+        notes.append(
+            "GeoJSON holds longitude and latitude, but the network's coordinate system is not "
+            "known, so its coordinates were written as they are. Name it with --crs."
+        )
+    table = next(_mapped(result, network))
+    shapes = list(map(_Shapes(points, lines).of, table.subjects))
+    features = (
+        {
+            "type": "Feature",
+            "properties": dict(zip(table.columns, row, strict=True)),
+            "geometry": shape,
+        }
+        for row, shape in zip(table.rows(), shapes, strict=True)
+    )
+    with path.open("w", encoding="utf-8", errors="replace") as file:
+        file.write(f'{{"type": "FeatureCollection", "relnet": {_dump(facts(result))},\n')
+        file.write('"features": [\n' + ",\n".join(map(_dump, features)) + "\n]}\n")
+    return notes + _unplaced(shapes)
+
+
+def write_geopackage(result: Result, network: Network, path: Path) -> list[str]:
+    """A layer for each table and kind of shape, in the network's own coordinate system."""
+    points = node_points(network)
+    drawn, notes = _Shapes(points, link_lines(network, points)), []
+    for table in _mapped(result, network):
+        shapes = list(map(drawn.of, table.subjects))
+        notes += _unplaced(shapes)
+        usual = next((shape["type"] for shape in shapes if shape), "LineString")
+        layers: dict[str, list[int]] = defaultdict(list, {usual: []})
+        for row, shape in enumerate(shapes):
+            layers[shape["type"] if shape else usual].append(row)
+        for kind, rows in layers.items():
+            name = table.name if len(layers) == 1 else f"{table.name}_{_LAYERS[kind]}"
+            columns = {k: [cells[row] for row in rows] for k, cells in table.columns.items()}
+            _add_layer(path, name, kind, [shapes[row] for row in rows], columns, network.crs)
+    if not network.crs:
+        notes.append(
+            "The network's coordinate system is not known, so the GeoPackage has none. "
+            "Name it with --crs."
+        )
+    return notes
+
+
+def _mapped(result: Result, network: Network) -> Iterator[ResultTable]:
+    """The tables whose rows have a place; an empty one if there is none."""
+    found = [table for table in tables(result, network) if any(table.subjects)]
+    yield from found or [ResultTable("results", {}, [])]
+
+
+def _unplaced(shapes: list[Geometry]) -> list[str]:
+    missing = shapes.count(None)
+    note = f"Coordinates are missing for {counted(missing, 'row')}, written without a shape."
+    return [note] if missing else []
+
+
+def _dump(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def _add_layer(
+    path: Path,
+    name: str,
+    kind: str,
+    shapes: list[Geometry],
+    columns: dict[str, list[Cell]],
+    crs: str | None,
+) -> None:
+    import shapely
+    from pyogrio import errors, raw
+
+    texts = np.array([shape and json.dumps(shape) for shape in shapes], dtype=object)
+    try:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            raw.write(
+                str(path),
+                shapely.to_wkb(shapely.from_geojson(texts)),
+                [_field(cells) for cells in columns.values()],
+                list(columns),
+                field_mask=[np.array([c is None for c in cells]) for cells in columns.values()],
+                layer=name,
+                driver="GPKG",
+                geometry_type=kind,
+                crs=crs,
+                # The GIS programs in many offices warn about any later version.
+                dataset_options={"VERSION": "1.2"},
+            )
+    except (errors.DataSourceError, errors.DataLayerError) as error:
+        raise InputError(f"--out: cannot write the GeoPackage: {error}") from None
+
+
+def _field(cells: list[Cell]) -> np.ndarray[Any, Any]:
+    """A column in the narrowest type that holds it. A mask says which cells are empty."""
+    kinds = {type(cell) for cell in cells if cell is not None}
+    if str in kinds:
+        texts = ["" if c is None else str(c).encode(errors="replace").decode() for c in cells]
+        return np.array(texts, dtype=object)
+    dtype = np.bool_ if kinds == {bool} else np.int64 if kinds == {int} else np.float64
+    return np.array([cell or 0 for cell in cells], dtype=dtype)
