@@ -3,6 +3,7 @@
 mod approximations;
 mod classic;
 mod control;
+mod flow;
 mod objective;
 mod partition;
 mod planning;
@@ -18,6 +19,8 @@ mod _core {
     use crate::classic::{enumeration, monte_carlo};
     #[pymodule_export]
     use crate::control::Control;
+    #[pymodule_export]
+    use crate::flow::Roads;
     #[pymodule_export]
     use crate::objective::Objective;
     #[pymodule_export]

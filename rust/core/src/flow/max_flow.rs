@@ -1,7 +1,9 @@
 //! Dinic's algorithm. It searches back from the sinks and stops at the first source, so a flow
 //! between neighbours touches only their surroundings.
 
-use crate::network::{Adjacency, Graph, LinkId, NodeId};
+use std::ops::Range;
+
+use crate::network::{Graph, LinkId, NodeId};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Side {
@@ -9,71 +11,136 @@ pub enum Side {
     Sink,
 }
 
-/// One direction of a link: twice its id, plus one if it runs from the second end to the first.
-type Arc = usize;
+/// One direction of a link. The arcs that leave a node lie side by side.
+#[derive(Clone, Copy, Debug, Default)]
+struct Arc {
+    head: u32,
+    opposite: u32,
+    room: f64,
+}
+
+/// What an arc and its opposite held before a change.
+#[derive(Clone, Copy, Debug)]
+struct Change {
+    arc: usize,
+    rooms: [f64; 2],
+    sent: f64,
+}
+
+/// A moment to which a [`Flow`] can return.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Mark(usize);
 
 /// A flow on a graph, kept as the room that is left on each arc.
 #[derive(Clone, Debug)]
 pub struct Flow {
-    adjacency: Adjacency,
-    first_ends: Vec<NodeId>,
-    capacities: Vec<[f64; 2]>,
-    room: Vec<f64>,
-    /// The links whose room differs from their capacity.
-    touched: Vec<LinkId>,
-    /// The distance to a sink plus one, or 0 for a node not in `found`.
+    starts: Vec<u32>,
+    arcs: Vec<Arc>,
+    /// Each link's arc from its first end, and the one back.
+    arcs_of: Vec<[u32; 2]>,
+    /// All that was sent along each arc. A vast room would round a small flow away.
+    sent: Vec<f64>,
+    changes: Vec<Change>,
+    /// The distance to a sink plus one, or 0 for a node not among the first `count` of `found`.
     levels: Vec<u32>,
-    found: Vec<NodeId>,
-    /// For each node, how many of its links the present phase has used up.
-    tried: Vec<u32>,
-    path: Vec<(NodeId, Arc)>,
+    found: Vec<u32>,
+    count: usize,
+    /// For each node, the first of its arcs that the present phase has not used up.
+    next: Vec<u32>,
+    path: Vec<u32>,
 }
 
 impl Flow {
     /// No flow yet. Each link has a capacity forward and one backward; either may be infinite.
     pub fn new(graph: &Graph, capacities: &[[f64; 2]]) -> Self {
+        let mut starts = vec![0; graph.nodes + 1];
+        graph.links.iter().flat_map(|link| link.indices()).for_each(|end| starts[end + 1] += 1);
+        (0..graph.nodes).for_each(|node| starts[node + 1] += starts[node]);
+        let mut free = starts.clone();
+        let mut arcs = vec![Arc::default(); 2 * graph.links.len()];
+        let mut arcs_of = Vec::with_capacity(graph.links.len());
+        for (link, capacity) in graph.links.iter().zip(capacities) {
+            let pair = link.indices().map(|end| {
+                free[end] += 1;
+                free[end] - 1
+            });
+            for way in 0..2 {
+                let (head, opposite) = (link.ends[1 - way].0, pair[1 - way]);
+                arcs[pair[way] as usize] = Arc { head, opposite, room: capacity[way] };
+            }
+            arcs_of.push(pair);
+        }
         Self {
-            adjacency: graph.adjacency(),
-            first_ends: graph.links.iter().map(|link| link.ends[0]).collect(),
-            capacities: capacities.to_vec(),
-            room: capacities.concat(),
-            touched: Vec::new(),
+            starts,
+            sent: vec![0.0; arcs.len()],
+            arcs,
+            arcs_of,
+            changes: Vec::new(),
             levels: vec![0; graph.nodes],
-            found: Vec::new(),
-            tried: vec![0; graph.nodes],
+            // The search writes a node down before it knows whether to keep it.
+            found: vec![0; graph.nodes + 1],
+            count: 0,
+            next: vec![0; graph.nodes],
             path: Vec::new(),
         }
     }
 
-    pub fn adjacency(&self) -> &Adjacency {
-        &self.adjacency
+    /// Starts afresh with other capacities.
+    pub fn reset(&mut self, capacities: &[[f64; 2]]) {
+        for (pair, capacity) in self.arcs_of.iter().zip(capacities) {
+            self.arcs[pair[0] as usize].room = capacity[0];
+            self.arcs[pair[1] as usize].room = capacity[1];
+        }
+        self.sent.fill(0.0);
+        self.changes.clear();
     }
 
-    /// Takes away the flow, and whatever [`Self::widen`] added.
-    pub fn clear(&mut self) {
-        for link in self.touched.drain(..) {
-            self.room[2 * link.index()..][..2].copy_from_slice(&self.capacities[link.index()]);
+    pub fn mark(&self) -> Mark {
+        Mark(self.changes.len())
+    }
+
+    /// Undoes all since `mark`, to the last digit. The default mark is the start.
+    pub fn restore(&mut self, mark: Mark) {
+        for Change { arc, rooms, sent } in self.changes.drain(mark.0..).rev() {
+            let opposite = self.arcs[arc].opposite as usize;
+            [self.arcs[arc].room, self.arcs[opposite].room] = rooms;
+            self.sent[arc] = sent;
         }
+    }
+
+    /// What a link can still take, forward and backward.
+    pub fn room(&self, link: LinkId) -> [f64; 2] {
+        self.arcs_of[link.index()].map(|arc| self.arcs[arc as usize].room)
+    }
+
+    /// The flow from a link's first end to its second; negative if it runs the other way.
+    pub fn carried(&self, link: LinkId) -> f64 {
+        let [forward, backward] = self.arcs_of[link.index()].map(|arc| self.sent[arc as usize]);
+        forward - backward
     }
 
     /// Adds capacity to a link, and keeps the flow.
     pub fn widen(&mut self, link: LinkId, extra: [f64; 2]) {
-        self.room[2 * link.index()] += extra[0];
-        self.room[2 * link.index() + 1] += extra[1];
-        self.touched.push(link);
+        let room = self.room(link);
+        self.set(link, [room[0] + extra[0], room[1] + extra[1]], self.carried(link));
+    }
+
+    /// Overwrites a link's state. The caller has to balance its ends if `carried` changes.
+    pub fn set(&mut self, link: LinkId, room: [f64; 2], carried: f64) {
+        let [forward, backward] = self.arcs_of[link.index()].map(|arc| arc as usize);
+        self.remember(forward);
+        [self.arcs[forward].room, self.arcs[backward].room] = room;
+        self.sent[forward] = self.sent[backward] + carried;
     }
 
     /// Sends all that still fits from the sources to the `sinks`, and says how much that was.
     pub fn augment(&mut self, is_source: impl Fn(NodeId) -> bool, sinks: &[NodeId]) -> f64 {
-        let mut sent = 0.0;
-        while sent < f64::INFINITY && self.find_levels(&is_source, sinks) {
-            for position in 0..self.found.len() {
-                if is_source(self.found[position]) {
-                    sent += self.drain(self.found[position]);
-                }
-            }
-        }
-        sent
+        self.send_up_to(f64::INFINITY, is_source, sinks)
+    }
+
+    /// Sends as much of `amount` as fits from one node to another, and says how much that was.
+    pub fn send(&mut self, amount: f64, [from, to]: [NodeId; 2]) -> f64 {
+        if from == to { amount } else { self.send_up_to(amount, |node| node == from, &[to]) }
     }
 
     /// After a finite [`Self::augment`], whether `node` lies on the sinks' side of the minimum
@@ -82,74 +149,122 @@ impl Flow {
         self.levels[node.index()] > 0
     }
 
-    fn arc_from(&self, node: NodeId, link: LinkId) -> Arc {
-        2 * link.index() + usize::from(self.first_ends[link.index()] != node)
+    /// Marks the nodes to which `start` can send more, or for a sink, those that can send it more.
+    pub fn surroundings(&mut self, start: NodeId, side: Side, marks: &mut [bool]) {
+        match side {
+            Side::Source => self.find_levels::<true>(|_| false, &[start]),
+            Side::Sink => self.find_levels::<false>(|_| false, &[start]),
+        };
+        marks.iter_mut().zip(&self.levels).for_each(|(mark, &level)| *mark = level > 0);
     }
 
-    /// Finds the distances to the sinks as far as the nearest sources, and says if there are any.
-    fn find_levels(&mut self, is_source: impl Fn(NodeId) -> bool, sinks: &[NodeId]) -> bool {
-        for node in self.found.drain(..) {
-            (self.levels[node.index()], self.tried[node.index()]) = (0, 0);
-        }
-        self.found.extend(sinks);
-        sinks.iter().for_each(|sink| self.levels[sink.index()] = 1);
-        let (mut done, mut source_level) = (0, u32::MAX);
-        while let Some(&node) = self.found.get(done) {
-            let level = self.levels[node.index()];
-            if level >= source_level {
-                break;
-            }
-            done += 1;
-            for &(before, link) in self.adjacency.of(node) {
-                if self.levels[before.index()] == 0 && self.room[self.arc_from(before, link)] > 0.0
-                {
-                    self.levels[before.index()] = level + 1;
-                    self.found.push(before);
-                    if is_source(before) {
-                        source_level = level + 1;
-                    }
+    fn send_up_to(&mut self, most: f64, is_source: impl Fn(NodeId) -> bool, to: &[NodeId]) -> f64 {
+        let mut sent = 0.0;
+        while sent < most
+            && let Some(last_level) = self.find_levels::<false>(&is_source, to)
+        {
+            for position in last_level {
+                if sent < most && is_source(NodeId(self.found[position])) {
+                    sent = self.drain(self.found[position] as usize, sent, most);
                 }
             }
         }
-        source_level < u32::MAX
+        sent
     }
 
-    /// Fills the shortest paths from `source`. Each leaves one arc with a room of exactly 0, so
-    /// no tolerance is needed.
-    fn drain(&mut self, source: NodeId) -> f64 {
-        let (mut node, mut sent) = (source, 0.0);
+    fn remember(&mut self, arc: usize) {
+        let Arc { opposite, room, .. } = self.arcs[arc];
+        let rooms = [room, self.arcs[opposite as usize].room];
+        self.changes.push(Change { arc, rooms, sent: self.sent[arc] });
+    }
+
+    /// Finds the distances to `starts`, or `OUTWARD` from them, as far as the nearest goals.
+    /// If there are any, it gives the stretch of `found` that holds them.
+    fn find_levels<const OUTWARD: bool>(
+        &mut self,
+        is_goal: impl Fn(NodeId) -> bool,
+        starts: &[NodeId],
+    ) -> Option<Range<usize>> {
+        let (arcs, levels, found) = (&self.arcs[..], &mut self.levels[..], &mut self.found[..]);
+        found[..self.count].iter().for_each(|&node| levels[node as usize] = 0);
+        let mut count = 0;
+        for start in starts {
+            found[count] = start.0;
+            count += usize::from(std::mem::replace(&mut levels[start.index()], 1) == 0);
+        }
+        let (mut layer, mut level) = (0..count, 1);
+        while !layer.is_empty() && !found[layer.clone()].iter().any(|&v| is_goal(NodeId(v))) {
+            level += 1;
+            for position in layer.clone() {
+                let node = found[position] as usize;
+                self.next[node] = self.starts[node];
+                // No branch here: whether an arc has room is all but random.
+                for arc in &arcs[self.starts[node] as usize..self.starts[node + 1] as usize] {
+                    let room = if OUTWARD { arc.room } else { arcs[arc.opposite as usize].room };
+                    let known = &mut levels[arc.head as usize];
+                    let new = u32::from(*known == 0) & u32::from(room > 0.0);
+                    *known += new * level;
+                    found[count] = arc.head;
+                    count += new as usize;
+                }
+            }
+            layer = layer.end..count;
+        }
+        self.count = count;
+        (!layer.is_empty()).then_some(layer)
+    }
+
+    /// Fills the shortest paths from `source` until `sent` grows to `most`, and gives the new
+    /// total. Each path leaves one arc with a room of exactly 0, so no tolerance is needed.
+    fn drain(&mut self, source: usize, mut sent: f64, most: f64) -> f64 {
+        let mut node = source;
+        self.next[source] = self.starts[source];
         self.path.clear();
         loop {
-            let level = self.levels[node.index()];
+            let level = self.levels[node];
             if level == 1 {
-                let rooms = self.path.iter().map(|&(_, arc)| self.room[arc]);
-                let amount = rooms.fold(f64::INFINITY, f64::min);
+                let rooms = self.path.iter().map(|&arc| self.arcs[arc as usize].room);
+                let wanted = most - sent;
+                let amount = rooms.fold(wanted, |a, b| if b < a { b } else { a });
                 if amount == f64::INFINITY {
                     return amount;
                 }
-                for (_, arc) in self.path.drain(..) {
-                    self.room[arc] -= amount;
-                    self.room[arc ^ 1] += amount;
-                    self.touched.push(LinkId::new(arc / 2));
+                self.fill_path(amount);
+                if amount == wanted {
+                    return most;
                 }
-                (node, sent) = (source, sent + amount);
-                continue;
-            }
-            let Some(&(next, link)) =
-                self.adjacency.of(node).get(self.tried[node.index()] as usize)
-            else {
-                let Some((before, _)) = self.path.pop() else { return sent };
-                node = before;
-                self.tried[node.index()] += 1;
-                continue;
-            };
-            let arc = self.arc_from(node, link);
-            if self.levels[next.index()] == level - 1 && self.room[arc] > 0.0 {
-                self.path.push((node, arc));
-                node = next;
+                sent += amount;
             } else {
-                self.tried[node.index()] += 1;
+                let rest = &self.arcs[self.next[node] as usize..self.starts[node + 1] as usize];
+                let leads_on =
+                    |arc: &Arc| (self.levels[arc.head as usize] == level - 1) & (arc.room > 0.0);
+                if let Some(skipped) = rest.iter().position(leads_on) {
+                    self.next[node] += skipped as u32;
+                    self.path.push(self.next[node]);
+                } else {
+                    // A dead end. At level 0 no arc leads to it again.
+                    self.levels[node] = 0;
+                    if self.path.pop().is_none() {
+                        return sent;
+                    }
+                }
             }
+            node = self.path.last().map_or(source, |&arc| self.arcs[arc as usize].head as usize);
         }
+    }
+
+    /// Sends `amount` along the path, and cuts the path short before its first full arc.
+    fn fill_path(&mut self, amount: f64) {
+        let mut open = self.path.len();
+        for step in (0..open).rev() {
+            let arc = self.path[step] as usize;
+            self.remember(arc);
+            let opposite = self.arcs[arc].opposite as usize;
+            self.arcs[arc].room -= amount;
+            self.arcs[opposite].room += amount;
+            self.sent[arc] += amount;
+            open = if self.arcs[arc].room > 0.0 { open } else { step };
+        }
+        self.path.truncate(open);
     }
 }

@@ -1,7 +1,7 @@
 //! The minimal cuts, from the smallest up, by Lawler's partition of the search space.
 
-use super::{Flow, Side};
-use crate::network::{Cheapest, Graph, LinkId, LinkSet, NodeId, Ranked};
+use super::{Flow, Mark, Side};
+use crate::network::{Adjacency, Cheapest, Graph, LinkId, LinkSet, NodeId, Ranked};
 use crate::{Control, Result};
 
 /// A link of a cut, with its end on the sources' side and its end on the other.
@@ -20,6 +20,7 @@ struct Branch {
 /// Every minimal set of links, of finite capacity, that parts the first terminal from another.
 pub struct RankedCuts {
     graph: Graph,
+    adjacency: Adjacency,
     capacities: Vec<[f64; 2]>,
     terminals: Vec<NodeId>,
     /// Each node's position among the terminals.
@@ -30,12 +31,12 @@ pub struct RankedCuts {
 
 impl RankedCuts {
     pub fn new(graph: &Graph, capacities: Vec<[f64; 2]>, terminals: &[NodeId]) -> Self {
-        let flow = Flow::new(graph, &capacities);
+        let (flow, adjacency) = (Flow::new(graph, &capacities), graph.adjacency());
         let mut terminals = terminals.to_vec();
         let mut ranks = vec![usize::MAX; graph.nodes];
         if let Some(&first) = terminals.first() {
             // Nearest first, so that each lies beside the earlier ones and its flow stays local.
-            let nearest = flow.adjacency().breadth_first(first, |_, _| true);
+            let nearest = adjacency.breadth_first(first, |_, _| true);
             nearest.iter().enumerate().for_each(|(rank, node)| ranks[node.index()] = rank);
             terminals.sort_by_key(|node| ranks[node.index()]);
             // If one is out of reach, the only minimal cut is the empty one.
@@ -50,7 +51,7 @@ impl RankedCuts {
         for sink in 1..terminals.len() {
             queue.push(0.0, Branch { sink, inside: vec![], outside: vec![], solved: false });
         }
-        Self { graph: graph.clone(), capacities, terminals, ranks, flow, queue }
+        Self { graph: graph.clone(), adjacency, capacities, terminals, ranks, flow, queue }
     }
 
     /// The least capacity of a split of the nodes that obeys the branch.
@@ -62,7 +63,7 @@ impl RankedCuts {
         if sinks.iter().any(|&sink| is_source(sink)) {
             return f64::INFINITY;
         }
-        self.flow.clear();
+        self.flow.restore(Mark::default());
         for &link in &branch.outside {
             let backward = if self.graph.link(link).oneway { 0.0 } else { f64::INFINITY };
             self.flow.widen(link, [f64::INFINITY, backward]);
@@ -72,7 +73,7 @@ impl RankedCuts {
 
     /// A minimal cut among the links of the split that was just solved, and its sink's side.
     fn trim(&self, sink: NodeId) -> (Vec<Crossing>, Vec<NodeId>) {
-        let (graph, adjacency) = (&self.graph, self.flow.adjacency());
+        let (graph, adjacency) = (&self.graph, &self.adjacency);
         let mut near = vec![false; graph.nodes];
         let onward = |node, id| {
             graph.link(id).leaves(node) && !self.flow.on_sink_side(graph.link(id).other_end(node))

@@ -1,0 +1,180 @@
+//! Ohmura and Sato's simulation: each link is destroyed, halved or left intact.
+
+use std::ops::Range;
+
+use rand::RngExt;
+use rayon::prelude::*;
+
+use super::{Roads, Traffic};
+use crate::network::LinkId;
+use crate::random::{in_rounds, stream};
+use crate::{Control, Error, Result};
+
+/// The draws that share one generator. A run may be split at any multiple of this.
+pub const BATCH: u64 = 20;
+
+/// The probabilities of damage under one design standard.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Grade {
+    pub destroyed: f64,
+    pub halved: f64,
+}
+
+/// What the draws showed, one after another.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Draws {
+    pub flows: Vec<f64>,
+    /// What the best single repair adds to each flow.
+    pub gains: Vec<f64>,
+    /// How many links tie for that repair; 0 if none helps.
+    pub ties: Vec<u32>,
+    /// Those links, draw after draw.
+    pub firsts: Vec<u32>,
+}
+
+impl Draws {
+    fn append(&mut self, mut later: Self) {
+        self.flows.append(&mut later.flows);
+        self.gains.append(&mut later.gains);
+        self.ties.append(&mut later.ties);
+        self.firsts.append(&mut later.firsts);
+    }
+}
+
+/// Roads whose links are damaged in units: those of one unit share their luck and their grade.
+///
+/// A draw gives each unit the same luck under every design, so designs meet common draws.
+#[derive(Clone, Copy, Debug)]
+pub struct Hazard<'a> {
+    pub roads: &'a Roads,
+    /// Each link's unit.
+    pub units: &'a [u32],
+}
+
+impl<'a> Hazard<'a> {
+    /// `count` is the number of units.
+    pub fn new(roads: &'a Roads, units: &'a [u32], count: usize) -> Result<Self> {
+        if units.len() != roads.graph.links.len() || units.iter().any(|&u| u as usize >= count) {
+            return Err(Error::Input("every link needs a grade".into()));
+        }
+        Ok(Self { roads, units })
+    }
+
+    /// The `draws` of the run `seed`, which start at a whole batch, with each unit's grade as in
+    /// `design`. If time runs out, it gives the batches up to there, and at least one.
+    ///
+    /// Without `repairs` it finds only the flows.
+    pub fn simulate(
+        &self,
+        design: &[Grade],
+        seed: u64,
+        draws: Range<u64>,
+        repairs: bool,
+        control: &Control,
+    ) -> Result<Draws> {
+        if !draws.start.is_multiple_of(BATCH) {
+            return Err(Error::Input(format!("draws start at a multiple of {BATCH}")));
+        }
+        let mut all = Draws::default();
+        let batches = draws.end.saturating_sub(draws.start).div_ceil(BATCH);
+        in_rounds(batches, control, |round| {
+            let [start, end] = [round.start, round.end].map(|batch| draws.start + batch * BATCH);
+            let observe = |traffic: &mut Traffic, (seen, best): &mut (Draws, Vec<LinkId>)| {
+                seen.flows.push(traffic.value());
+                if repairs {
+                    seen.gains.push(traffic.best_repairs(best));
+                    seen.ties.push(best.len() as u32);
+                    seen.firsts.extend(best.iter().map(|link| link.0));
+                }
+            };
+            let part = start..end.min(draws.end);
+            for (seen, _) in self.each_batch(design, seed, part, &control.unhurried(), observe)? {
+                all.append(seen);
+            }
+            control.reserve(2 * (20 * all.flows.len() + 4 * all.firsts.len()))
+        })?;
+        Ok(all)
+    }
+
+    /// The mean flow over the first `count` draws.
+    pub fn mean(&self, design: &[Grade], seed: u64, count: u64, control: &Control) -> Result<f64> {
+        let add = |traffic: &mut Traffic, sum: &mut f64| *sum += traffic.value();
+        let sums = self.each_batch(design, seed, 0..count, control, add)?;
+        Ok(sums.iter().sum::<f64>() / count as f64)
+    }
+
+    /// For each unit, the mean flow that is lost if it is halved, and if it is destroyed, instead
+    /// of intact. The links of a unit are weighed one at a time, and added up.
+    pub fn stakes(
+        &self,
+        design: &[Grade],
+        seed: u64,
+        count: u64,
+        control: &Control,
+    ) -> Result<Vec<Grade>> {
+        let weigh = |traffic: &mut Traffic, stakes: &mut Vec<Grade>| {
+            stakes.resize(design.len(), Grade::default());
+            for (link, &unit) in self.roads.graph.link_ids().zip(self.units) {
+                // The flow grows with a link's capacity one for one, until it levels off.
+                let (loss, mut way) = traffic.loss(link);
+                let mut at_stake = loss;
+                if let Some(shortfall) = traffic.shortfall(link) {
+                    (way, at_stake) = (shortfall.0, loss + traffic.gain(link, shortfall, 0.0));
+                }
+                let half = self.roads.capacities[link.index()][way] / 2.0;
+                stakes[unit as usize].destroyed += at_stake;
+                stakes[unit as usize].halved += (at_stake - half).max(0.0);
+            }
+        };
+        control.reserve(count.div_ceil(BATCH) as usize * size_of_val(design))?;
+        let mut means = vec![Grade::default(); design.len()];
+        for batch in self.each_batch(design, seed, 0..count, control, weigh)? {
+            for (mean, sum) in means.iter_mut().zip(batch) {
+                mean.destroyed += sum.destroyed / count as f64;
+                mean.halved += sum.halved / count as f64;
+            }
+        }
+        Ok(means)
+    }
+
+    /// Shows `observe` the flow of every draw, and gives what it gathered in each batch.
+    fn each_batch<T: Default + Send>(
+        &self,
+        design: &[Grade],
+        seed: u64,
+        draws: Range<u64>,
+        control: &Control,
+        observe: impl Fn(&mut Traffic, &mut T) + Sync,
+    ) -> Result<Vec<T>> {
+        // Each thread holds a flow, and a record of its changes.
+        let graph = &self.roads.graph;
+        control.reserve(rayon::current_num_threads() * 160 * (graph.links.len() + graph.nodes))?;
+        let start = || (Traffic::idle(self.roads), vec![0.0; design.len()]);
+        let run = |(traffic, shares): &mut (Traffic, Vec<f64>), batch: u64| {
+            let (mut random, mut gathered) = (stream(seed, batch), T::default());
+            for _ in batch * BATCH..draws.end.min((batch + 1) * BATCH) {
+                control.check()?;
+                for (share, grade) in shares.iter_mut().zip(design) {
+                    let luck: f64 = random.random();
+                    let survived = [grade.destroyed, grade.destroyed + grade.halved];
+                    *share = survived.map(|edge| f64::from(luck >= edge)).iter().sum::<f64>() / 2.0;
+                }
+                let links = self.roads.capacities.iter().zip(self.units);
+                traffic.load(
+                    links.map(|(whole, &unit)| whole.map(|c| part(c, shares[unit as usize]))),
+                );
+                observe(traffic, &mut gathered);
+            }
+            Ok(gathered)
+        };
+        (draws.start / BATCH..draws.end.div_ceil(BATCH))
+            .into_par_iter()
+            .map_init(start, run)
+            .collect()
+    }
+}
+
+/// A share of a capacity. None of an infinite one is 0: `max` drops the NaN.
+fn part(capacity: f64, share: f64) -> f64 {
+    (capacity * share).max(0.0)
+}

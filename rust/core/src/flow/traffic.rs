@@ -1,0 +1,230 @@
+//! The largest flow from some sources to some sinks, kept up as capacities change.
+
+use super::{Flow, RankedCuts, Side};
+use crate::network::{Graph, Link, LinkId, NodeId};
+use crate::{Error, Result};
+
+/// A change of less than this share of the flow is put down to rounding.
+const ROUNDING: f64 = 1e-12;
+
+/// A graph with capacities, in which the sources are one node and the sinks another.
+#[derive(Clone, Debug)]
+pub struct Roads {
+    pub graph: Graph,
+    /// Forward and backward.
+    pub capacities: Vec<[f64; 2]>,
+    pub source: NodeId,
+    pub sink: NodeId,
+}
+
+impl Roads {
+    pub fn new(
+        mut graph: Graph,
+        capacities: Vec<[f64; 2]>,
+        sources: &[NodeId],
+        sinks: &[NodeId],
+    ) -> Result<Self> {
+        let wrong = || Error::Input("a flow needs capacities, and sources apart from sinks".into());
+        let (Some(&source), Some(&sink)) = (sources.first(), sinks.first()) else {
+            return Err(wrong());
+        };
+        if sources.iter().chain(sinks).any(|node| node.index() >= graph.nodes)
+            || capacities.len() != graph.links.len()
+            || !capacities.iter().flatten().all(|&capacity| capacity >= 0.0)
+        {
+            return Err(wrong());
+        }
+        let mut pooled: Vec<_> = graph.node_ids().collect();
+        sources.iter().for_each(|node| pooled[node.index()] = source);
+        sinks.iter().for_each(|node| pooled[node.index()] = sink);
+        if sources.iter().any(|node| pooled[node.index()] == sink) {
+            return Err(wrong());
+        }
+        for Link { ends, .. } in &mut graph.links {
+            *ends = ends.map(|end| pooled[end.index()]);
+        }
+        Ok(Self { graph, capacities, source, sink })
+    }
+
+    /// The minimal cuts of finite capacity, from the smallest up.
+    pub fn ranked_cuts(&self) -> RankedCuts {
+        RankedCuts::new(&self.graph, self.capacities.clone(), &[self.source, self.sink])
+    }
+
+    /// A link's ends, in the order in which its direction `way` passes them.
+    pub(super) fn ends(&self, link: LinkId, way: usize) -> [NodeId; 2] {
+        let ends = self.graph.link(link).ends;
+        [ends[way], ends[1 - way]]
+    }
+}
+
+/// A maximum flow on some roads, with capacities of its own.
+///
+/// All that changes or probes it needs a finite flow.
+#[derive(Clone, Debug)]
+pub struct Traffic<'a> {
+    pub(super) roads: &'a Roads,
+    capacities: Vec<[f64; 2]>,
+    flow: Flow,
+    value: f64,
+    /// The largest value since the flow was built from nothing, which sets its rounding errors.
+    peak: f64,
+    /// Whether the source can send more to each node, and whether each can send more to the sink.
+    sides: [Vec<bool>; 2],
+    sides_known: bool,
+}
+
+impl<'a> Traffic<'a> {
+    /// The flow with no link damaged.
+    pub fn new(roads: &'a Roads) -> Self {
+        let mut traffic = Self::idle(roads);
+        traffic.solve();
+        traffic
+    }
+
+    /// No flow yet: [`Self::load`] comes next.
+    pub(super) fn idle(roads: &'a Roads) -> Self {
+        Self {
+            roads,
+            capacities: roads.capacities.clone(),
+            flow: Flow::new(&roads.graph, &roads.capacities),
+            value: 0.0,
+            peak: 0.0,
+            sides: [(); 2].map(|()| vec![false; roads.graph.nodes]),
+            sides_known: false,
+        }
+    }
+
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    pub fn capacity(&self, link: LinkId) -> [f64; 2] {
+        self.capacities[link.index()]
+    }
+
+    /// Gives every link a new capacity, and finds the flow from nothing.
+    pub fn load(&mut self, capacities: impl IntoIterator<Item = [f64; 2]>) {
+        self.capacities.iter_mut().zip(capacities).for_each(|(old, new)| *old = new);
+        self.solve();
+    }
+
+    /// Gives one link a new capacity, and restarts from the flow that there is.
+    pub fn change(&mut self, link: LinkId, capacity: [f64; 2]) {
+        let Roads { source, sink, .. } = *self.roads;
+        self.capacities[link.index()] = capacity;
+        let (stranded, [tail, head]) = self.resize(link, capacity);
+        if stranded > 0.0 {
+            self.flow.send(stranded, [tail, source]);
+            self.flow.send(stranded, [sink, head]);
+        }
+        self.value += self.flow.send(f64::INFINITY, [source, sink]) - stranded;
+        self.peak = self.peak.max(self.value);
+        self.sides_known = false;
+        if self.value < self.peak / 64.0 {
+            // What is left of a far larger flow has lost its digits.
+            self.solve();
+        }
+    }
+
+    /// How far the flow would fall without `link`, and the direction in which it uses the link.
+    pub fn loss(&mut self, link: LinkId) -> (f64, usize) {
+        let carried = self.flow.carried(link);
+        if carried == 0.0 {
+            return (0.0, 0);
+        }
+        let (stranded, _) = self.trying(|traffic| traffic.resize(link, [0.0; 2]));
+        (if stranded > self.noise() { stranded } else { 0.0 }, usize::from(carried < 0.0))
+    }
+
+    /// The direction in which `link` crosses every minimum cut, if it does, and the capacity that
+    /// it has lost in that direction. Only such a link's repair helps, and by no more than that.
+    pub(super) fn shortfall(&mut self, link: LinkId) -> Option<(usize, f64)> {
+        self.find_sides();
+        let [a, b] = self.roads.graph.link(link).indices();
+        let [near, far] = &self.sides;
+        let (forward, backward) = (near[a] & far[b], near[b] & far[a]);
+        if !(forward | backward) {
+            return None;
+        }
+        let way = usize::from(backward);
+        let lost = self.roads.capacities[link.index()][way] - self.capacity(link)[way];
+        (lost > 0.0).then_some((way, lost))
+    }
+
+    /// How far the flow would rise if the [`Self::shortfall`] of `link` were made good. A rise
+    /// below `least` may be overstated, but stays below `least`.
+    pub(super) fn gain(&mut self, link: LinkId, (way, lost): (usize, f64), least: f64) -> f64 {
+        let (Roads { source, sink, .. }, [tail, head]) = (self.roads, self.roads.ends(link, way));
+        // The way to the link and the way on from it lie on different sides of the cut.
+        self.trying(|traffic| match traffic.flow.send(lost, [*source, tail]) {
+            arrives if arrives < least => arrives,
+            arrives => traffic.flow.send(arrives, [head, *sink]),
+        })
+    }
+
+    /// The most that repairing one link adds to the flow. `best` gets the links that add so much,
+    /// in order, or none if no single repair helps.
+    pub fn best_repairs(&mut self, best: &mut Vec<LinkId>) -> f64 {
+        let links = self.roads.graph.link_ids();
+        let mut hopes: Vec<_> = links.filter_map(|id| Some((id, self.shortfall(id)?))).collect();
+        hopes.sort_unstable_by(|(_, a), (_, b)| b.1.total_cmp(&a.1));
+        let (mut most, mut slack) = (0.0, self.noise());
+        best.clear();
+        for (link, shortfall) in hopes {
+            if shortfall.1 < most - slack {
+                break;
+            }
+            let gain = self.gain(link, shortfall, most - slack);
+            if gain > most + slack {
+                (most, slack) = (gain, self.noise() + ROUNDING * gain);
+                best.clear();
+            }
+            if most > 0.0 && gain >= most - slack {
+                best.push(link);
+            }
+        }
+        best.sort_unstable();
+        most
+    }
+
+    pub(super) fn room(&self, link: LinkId) -> [f64; 2] {
+        self.flow.room(link)
+    }
+
+    /// The largest change in the flow that counts as none.
+    pub(super) fn noise(&self) -> f64 {
+        ROUNDING * self.value
+    }
+
+    fn solve(&mut self) {
+        self.flow.reset(&self.capacities);
+        self.value = self.flow.send(f64::INFINITY, [self.roads.source, self.roads.sink]);
+        (self.peak, self.sides_known) = (self.value, false);
+    }
+
+    fn find_sides(&mut self) {
+        if !std::mem::replace(&mut self.sides_known, true) {
+            self.flow.surroundings(self.roads.source, Side::Source, &mut self.sides[0]);
+            self.flow.surroundings(self.roads.sink, Side::Sink, &mut self.sides[1]);
+        }
+    }
+
+    /// Sets a link's capacity, and sends what no longer fits round it. Gives the amount that
+    /// found no way, and the ends between which it is stranded.
+    fn resize(&mut self, link: LinkId, capacity: [f64; 2]) -> (f64, [NodeId; 2]) {
+        let carried = self.flow.carried(link);
+        let kept = carried.clamp(-capacity[1], capacity[0]);
+        self.flow.set(link, [capacity[0] - kept, capacity[1] + kept], kept);
+        let ends = self.roads.ends(link, usize::from(carried < 0.0));
+        let excess = (carried - kept).abs();
+        (excess - self.flow.send(excess, ends), ends)
+    }
+
+    fn trying<T>(&mut self, probe: impl FnOnce(&mut Self) -> T) -> T {
+        let mark = self.flow.mark();
+        let found = probe(self);
+        self.flow.restore(mark);
+        found
+    }
+}
