@@ -154,3 +154,40 @@ def boolean_bounds(
     problem: Problem, counts: _Counts, precision: float, control: Control
 ) -> tuple[list[_Sides], list[int], list[int]]: ...
 def intersection(problem: Problem, control: Control) -> tuple[_Sides, list[list[float]]]: ...
+
+_Counted: TypeAlias = NDArray[np.uint32]
+_Valued: TypeAlias = tuple[float, list[int]]
+
+@final
+class Roads:
+    BATCH: int
+    def __new__(
+        cls,
+        nodes: int,
+        ends: NDArray[np.uint32],
+        oneway: NDArray[np.bool_],
+        capacities: _Floats,
+        sources: Sequence[int],
+        sinks: Sequence[int],
+    ) -> Self: ...
+    def max_flow(self) -> float: ...
+    def cuts(self, top: int, control: Control) -> tuple[list[_Valued], bool]: ...
+    def genetic_cuts(
+        self, top: int, evaluations: int | None, seed: int, control: Control
+    ) -> tuple[list[_Valued], int, int]: ...
+    def repair(self, left: _Floats, control: Control) -> tuple[list[int], list[_Valued]]: ...
+    def damage(
+        self,
+        units: Sequence[int],
+        design: _Floats,
+        seed: int,
+        draws: tuple[int, int],
+        repairs: bool,
+        control: Control,
+    ) -> tuple[_Floats, _Floats, _Counted, _Counted]: ...
+    def grade_by_priority(
+        self, choices: object, ties: Sequence[int], firsts: Sequence[int]
+    ) -> bytes: ...
+    def grade_by_search(
+        self, choices: object, effort: tuple[int, int | None, float], seed: int, control: Control
+    ) -> tuple[bytes, int, int]: ...

@@ -1,0 +1,1 @@
+"""How much still gets through: cuts, repairs, random damage and design grades."""

@@ -1,0 +1,71 @@
+"""The bottlenecks: the smallest minimal cuts."""
+
+import math
+
+from relnet.analysis.call import Call
+from relnet.analysis.flows.roads import intact_flow, lay_out
+from relnet.model.errors import InputError, LimitError
+from relnet.model.flows import Cut, Cuts
+from relnet.model.limits import Limits, check_count
+from relnet.model.network import Json, Network
+from relnet.model.question import Question
+from relnet.model.wording import choice, counted
+
+METHODS = ("exact", "genetic")
+_MOST_CUTS = 100_000
+
+
+def cuts(
+    network: Network,
+    question: Question,
+    top: int,
+    method: str | None,
+    evaluations: int | None,
+    limits: Limits,
+) -> Cuts:
+    call = Call(limits)
+    check_count("top", top, most=_MOST_CUTS)
+    check_count("evaluations", evaluations)
+    name = choice("--method", method or "exact", METHODS)
+    if evaluations and name != "genetic":
+        raise InputError("--evaluations needs --method genetic.")
+    roads = lay_out(network, question, call)
+    flow = intact_flow(roads, call, finite=False)
+    settings: dict[str, Json] = {"method": name, "top": int(top)}
+    generations = None
+    try:
+        if name == "exact":
+            control = call.fixed("Ranking cuts") if method else call.timed("Ranking cuts")
+            found, complete = roads.core().cuts(top, control)
+            if not complete:
+                settings["top"] = len(found)
+                call.warnings.append(
+                    f"Time ran out after {counted(len(found), 'cut')}. Raise --time-limit for more."
+                )
+        else:
+            control = call.fixed("Breeding") if evaluations else call.timed("Breeding")
+            found, generations, done = roads.core().genetic_cuts(
+                top, evaluations, limits.seed, control
+            )
+            settings |= {"seed": limits.seed, "evaluations": done}
+    except LimitError as error:
+        raise type(error)(f"The method '{name}' has no answer: {error}. Raise the limit.") from None
+
+    ids = [network.links.ids[link] for link in roads.links.tolist()]
+    # An empty sum comes as -0.0.
+    ranked = sorted((capacity + 0.0, links) for capacity, links in found)
+    smallest = ranked[0][0] if ranked else math.inf
+    reached = math.isclose(smallest, flow, rel_tol=1e-12)
+    return Cuts(
+        method=name,
+        kind="exact" if name == "exact" else "approximation",
+        max_flow=smallest if reached else flow,
+        reached_minimum=reached,
+        generations=generations,
+        rows=tuple(
+            Cut(rank=rank, capacity=capacity, links=tuple(ids[link] for link in links))
+            for rank, (capacity, links) in enumerate(ranked, 1)
+        ),
+        **roads.places(network),
+        **call.common(network, settings),
+    )

@@ -1,0 +1,101 @@
+"""The flow under random damage, and the links that are most often repaired first."""
+
+import math
+
+import numpy as np
+
+from relnet.analysis.answers import share_error
+from relnet.analysis.call import Call
+from relnet.analysis.flows.hazard import Draws, Hazard, most_samples
+from relnet.analysis.flows.roads import intact_flow, lay_out
+from relnet.analysis.flows.summary import mean_error, summarise
+from relnet.analysis.methods.sampling import pilot_seed
+from relnet.model.decisions import link_fields
+from relnet.model.flows import Damage, FirstRepair
+from relnet.model.grades import SAFE, Grades
+from relnet.model.limits import Limits, check_count, check_number
+from relnet.model.network import Floats, Indices, Network
+from relnet.model.question import Question
+
+SAMPLES = 10_000
+_PILOT_SAMPLES = 400
+
+
+def damage(
+    network: Network,
+    question: Question,
+    grades: Grades,
+    uniform: int | None,
+    samples: int | None,
+    demand: float | None,
+    limits: Limits,
+) -> Damage:
+    call = Call(limits)
+    check_count("samples", samples, least=2)
+    check_number("demand", demand, least=0)
+    roads = lay_out(network, question, call)
+    intact = intact_flow(roads, call)
+    hazard = Hazard.of(network, roads, grades, call)
+    design = hazard.design(network, uniform, call)
+    wanted = samples or _samples(hazard, design, call)
+    control = call.fixed("Drawing") if samples else call.timed("Drawing", 0.9)
+    draws = hazard.draw(design, wanted, limits.seed, call, control, repairs=True)
+    count = len(draws.flows)
+    if samples or limits.precision:
+        warn_of_few(count, wanted, call)
+
+    shares, errors = _shares(draws, roads.links, len(network.links))
+    link_grades = np.full(len(network.links), SAFE)
+    link_grades[roads.links] = design[hazard.units]
+    columns = {
+        "capacity": network.links.capacity.tolist(),
+        "grade": link_grades.tolist(),
+        "first_repair_share": shares.tolist(),
+        "standard_error": errors.tolist(),
+    }
+    rows = tuple(
+        FirstRepair(**link_fields(network, link), **{k: v[link] for k, v in columns.items()})
+        for link in np.argsort(-shares, kind="stable").tolist()
+    )
+    repaired, helpless = draws.flows + draws.gains, count - int(np.count_nonzero(draws.ties))
+    return Damage(
+        **summarise(draws.flows, intact, demand),
+        mean_flow_after_repair=float(repaired.mean()),
+        mean_flow_after_repair_standard_error=mean_error(repaired),
+        no_repair_share=helpless / count,
+        no_repair_share_standard_error=share_error(helpless, count),
+        rows=rows,
+        **roads.places(network),
+        **call.common(network, {"seed": limits.seed, "samples": count}),
+    )
+
+
+def warn_of_few(count: int, wanted: int, call: Call) -> None:
+    if count < wanted:
+        call.warnings.append(
+            f"Time ran out after {count:,} of {wanted:,} draws. Raise --time-limit for more."
+        )
+
+
+def _samples(hazard: Hazard, design: Indices, call: Call) -> int:
+    """The paper's number, unless the user asks for a precision of the mean flow."""
+    limits = call.limits
+    if limits.precision == Limits.precision:
+        return min(SAMPLES, most_samples(limits))
+    if not limits.precision:
+        return most_samples(limits)
+    seed, control = pilot_seed(limits.seed), call.timed("Drawing", 0.1)
+    flows = hazard.draw(design, _PILOT_SAMPLES, seed, call, control, repairs=False).flows
+    variation = float(flows.std() / (flows.mean() or 1))
+    needed = math.ceil(1.25 * min(variation / limits.precision, 1e7) ** 2)
+    return min(max(needed, _PILOT_SAMPLES), most_samples(limits))
+
+
+def _shares(draws: Draws, links: Indices, size: int) -> tuple[Floats, Floats]:
+    """Each of the network's links' share as the first repair, and its standard error."""
+    count, firsts = len(draws.flows), links[draws.firsts]
+    weights = 1 / np.repeat(draws.ties, draws.ties)
+    means, squares = (np.bincount(firsts, weights**power, size) / count for power in (1, 2))
+    errors = np.sqrt(np.maximum(squares - means**2, 0) / (count - 1))
+    # A link that was first in no draw may yet be first in the next.
+    return means, np.maximum(errors, 1 / count)

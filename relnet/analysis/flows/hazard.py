@@ -1,0 +1,136 @@
+"""Random damage: which links share their luck, their grades, and the draws."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relnet import _core
+from relnet.analysis.call import Call
+from relnet.analysis.flows.roads import Roads
+from relnet.analysis.tasks import run_batches
+from relnet.model.errors import InputError, LimitError
+from relnet.model.grades import MOST_GRADES, SAFE, Grades, middle
+from relnet.model.limits import Limits
+from relnet.model.network import Floats, Indices, Network
+from relnet.model.wording import counted, listed, quoted
+
+_BATCH = _core.Roads.BATCH
+_BYTES_A_DRAW = 160
+
+
+class Draws(NamedTuple):
+    """What the draws showed, one after another. Without repairs there are only the flows."""
+
+    flows: Floats
+    gains: Floats
+    """What the best single repair adds."""
+    ties: NDArray[np.uint32]
+    """How many links tie for that repair; 0 if none helps."""
+    firsts: NDArray[np.uint32]
+    """Those links, by the core's numbers."""
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """Roads that are damaged in units: a group of links, or else one link."""
+
+    roads: Roads
+    grades: Grades
+    units: Indices
+    """The unit of each of the core's links."""
+
+    @classmethod
+    def of(cls, network: Network, roads: Roads, grades: Grades, call: Call) -> "Hazard":
+        links = network.links
+        safe = (links.connector | (links.grade == SAFE))[roads.links].tolist()
+        numbers: dict[str | int, int] = {}
+        units = [
+            numbers.setdefault(link if spared else links.group[link] or link, len(numbers))
+            for link, spared in zip(roads.links.tolist(), safe, strict=True)
+        ]
+        if (links.q[roads.links] > 0).any():
+            call.warnings.append("The links' p is not used: their grades decide the damage.")
+        return cls(roads, grades, np.array(units, dtype=np.intp))
+
+    def design(self, network: Network, uniform: int | None, call: Call) -> Indices:
+        """Each unit's grade: `uniform`, or else the network's own."""
+        links, known = network.links.take(self.roads.links), sorted(self.grades)
+        expected = f"expected one of the grades {', '.join(map(str, known))}"
+        if uniform is not None and (isinstance(uniform, bool) or uniform not in known):
+            raise InputError(f"--grade: found {uniform!r}, {expected}.")
+        given = links.grade if uniform is None else np.full(len(links), float(uniform))
+        given = np.where(links.connector | (links.grade == SAFE), SAFE, given)
+        if len(wrong := np.flatnonzero(~np.isnan(given) & ~np.isin(given, [SAFE, *known]))):
+            raise InputError(
+                f"{network.source}: link {quoted(links.ids[wrong[0]])} has the grade "
+                f"{given[wrong[0]]:g}, {expected}. --grades FILE defines others."
+            )
+        design = np.full(self.units.max(initial=-1) + 1, np.nan)
+        np.fmax.at(design, self.units, given)
+        if len(wrong := np.flatnonzero(given < design[self.units])):
+            raise InputError(
+                f"{network.source}: the links of group {quoted(links.group[wrong[0]])} have "
+                "different grades, but suffer the same damage. Give them one grade."
+            )
+        if ids := [links.ids[link] for link in np.flatnonzero(np.isnan(design[self.units]))]:
+            call.warnings.append(
+                f"Grade {middle(self.grades)} is assumed for {counted(len(ids), 'link')} without "
+                f"one: {listed(ids)}. Add a column 'grade', or give --grade."
+            )
+        return np.nan_to_num(design, nan=middle(self.grades)).astype(np.intp)
+
+    def draw(
+        self,
+        design: Indices,
+        samples: int,
+        seed: int,
+        call: Call,
+        control: _core.Control,
+        *,
+        repairs: bool,
+    ) -> Draws:
+        """The first `samples` draws of the run `seed`, or those that there is time for."""
+        if samples > most_samples(call.limits):
+            raise LimitError(
+                f"{samples:,} draws don't fit in the memory limit, which holds "
+                f"{most_samples(call.limits):,}. Lower --samples, or raise --memory-limit."
+            )
+        chances = np.zeros((MOST_GRADES + 1, 2))
+        for number, grade in self.grades.items():
+            chances[number] = grade.destroyed, grade.halved
+        run = _Run(self.roads, self.units, chances[design], seed, samples, repairs)
+        try:
+            batches = run_batches(_draw, run, -(-samples // _BATCH), call, control)
+        except LimitError as error:
+            raise type(error)(f"The simulation has no answer: {error}. Raise the limit.") from None
+        return Draws(*map(np.concatenate, zip(*batches, strict=True)))
+
+
+def most_samples(limits: Limits) -> int:
+    return limits.memory // _BYTES_A_DRAW
+
+
+@dataclass(frozen=True)
+class _Run:
+    roads: Roads
+    units: Indices
+    chances: Floats
+    seed: int
+    samples: int
+    repairs: bool
+
+
+def _draw(run: _Run, batches: range, control: _core.Control) -> list[Draws]:
+    span = (batches.start * _BATCH, min(batches.stop * _BATCH, run.samples))
+    flows, gains, ties, firsts = run.roads.core().damage(
+        run.units.tolist(), run.chances, run.seed, span, run.repairs, control
+    )
+    starts = range(0, len(flows), _BATCH)
+    counts = np.add.reduceat(ties, starts, dtype=np.intp) if run.repairs else [0] * len(starts)
+    edges = [0, *np.cumsum(counts).tolist()]
+    return [
+        Draws(flows[part], gains[part], ties[part], firsts[edges[batch] : edges[batch + 1]])
+        for batch, part in enumerate(slice(start, start + _BATCH) for start in starts)
+    ]

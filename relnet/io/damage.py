@@ -1,0 +1,109 @@
+"""The tables of the flow commands: the damage that was found, and a user's own design grades."""
+
+import math
+
+import numpy as np
+
+from relnet.io.decoder import read_table
+from relnet.io.link_rows import link_schema, read_link_rows
+from relnet.io.options import ReadOptions
+from relnet.model import cells
+from relnet.model.errors import InputError
+from relnet.model.grades import MOST_GRADES, Grade, Grades
+from relnet.model.network import Floats, Network
+from relnet.model.schema import Schema, header_key
+from relnet.model.table import Table
+from relnet.model.wording import listed
+
+_DAMAGE = link_schema(
+    {
+        "capacity": "capacity_left remaining_capacity remaining left 容量 残存容量",
+        "damage": "state status condition 被害 被災状況 状態",
+    },
+    numeric=("capacity", "damage"),
+)
+_SHARES_LEFT = {
+    word: share
+    for share, words in {
+        0.0: "destroyed closed 全壊 破壊 通行止め 通行止",
+        0.5: "halved half 半壊 半減",
+        1.0: "intact undamaged 無被害 健全",
+    }.items()
+    for word in words.split()
+}
+_EXPECTED = "the capacity left, or destroyed, halved or intact"
+
+_GRADES = Schema(
+    {"grade": "等級", "destroyed": "全壊 破壊", "halved": "半壊 半減", "intact": "無被害", "cost": "費用"},
+    required=(),
+    numeric=("grade", "destroyed", "halved", "intact", "cost"),
+)
+
+
+def read_damage(path: str, network: Network, options: ReadOptions) -> Floats:
+    """Shape (links, 2): the share of each link's capacity that is left, and the most that is."""
+    table, links = read_link_rows(path, _DAMAGE, network, options)
+    names = [name for name in ("capacity", "damage") if name in table]
+    if not names:
+        raise InputError(
+            f"{path} needs a column 'capacity' or 'damage', with {_EXPECTED}. Its columns are "
+            f"{listed(table.header, 12)}. A plain list of links that are out goes to --closed."
+        )
+    table.require_unique("id", [network.links.ids[link] for link in links], range(len(links)))
+    left = np.tile([1.0, math.inf], (len(network.links), 1))
+    capacities = network.links.capacity
+    for row, link in enumerate(links):
+        given = [name for name in names if table.text(name)[row]] or names
+        first, *others = (_left(table, row, name, capacities[link]) for name in given)
+        amounts = [min(share and share * capacities[link], most) for share, most in (first, *others)]
+        if abs(amounts[0] - amounts[-1]) > 1e-9 * amounts[0]:
+            raise table.error(row, "damage", "the same damage as the row's capacity shows")
+        left[link] = first
+    return left
+
+
+def _left(table: Table, row: int, name: str, capacity: float) -> tuple[float, float]:
+    text = table.text(name)[row]
+    if (share := _SHARES_LEFT.get(header_key(text))) is not None:
+        return share, math.inf
+    try:
+        amount = cells.parse_number(text, table.decimal)
+    except cells.CellError as expected:
+        raise table.error(row, name, str(expected) if table.decimal is None else _EXPECTED) from None
+    # Under "damage", a number could as well be the capacity lost, or a class of damage.
+    if name == "damage":
+        raise table.error(
+            row, name, "destroyed, halved or intact (the capacity left goes in a column 'capacity')"
+        )
+    if not amount >= 0:
+        raise table.error(row, name, _EXPECTED)
+    if amount > capacity:
+        raise table.error(row, name, f"the capacity left, at most the link's own {capacity:g}")
+    return 1.0, amount
+
+
+def read_grades(path: str, options: ReadOptions) -> Grades:
+    """A table of `grade`, `destroyed` and `halved`, and perhaps `intact` and `cost`."""
+    table = read_table(path, _GRADES, options)
+    if not (len(table) and all(name in table for name in ("grade", "destroyed", "halved"))):
+        raise InputError(
+            f"{path} needs the columns 'grade', 'destroyed' and 'halved', and a row for each "
+            f"grade. Its columns are {listed(table.header, 12)}."
+        )
+    numbers = table.numbers("grade")
+    wrong = ~np.isin(numbers, np.arange(1, MOST_GRADES + 1))
+    table.reject(wrong, "grade", f"a whole number from 1 to {MOST_GRADES}")
+    table.require_unique("grade", [f"{number:g}" for number in numbers], range(len(table)))
+    destroyed, halved, stated = (
+        table.probabilities(name)[0] for name in ("destroyed", "halved", "intact")
+    )
+    table.reject(np.isnan(destroyed), "destroyed", "a probability")
+    table.reject(np.isnan(halved), "halved", "a probability")
+    intact = np.round(1 - destroyed - halved, 12) + 0.0
+    table.reject(intact < 0, "halved", "a probability that adds up to 1 at most with 'destroyed'")
+    wrong = np.abs(stated - intact) > 1e-9
+    table.reject(wrong, "intact", "a probability that adds up to 1 with 'destroyed' and 'halved'")
+    cost = table.numbers("cost") if "cost" in table else intact
+    table.reject(np.isnan(cost), "cost", "the cost for each unit of capacity")
+    columns = (column.tolist() for column in (destroyed, halved, cost))
+    return dict(zip(map(int, numbers), map(Grade, *columns), strict=True))

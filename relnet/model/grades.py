@@ -1,0 +1,42 @@
+"""Design grades: how likely a link that is built to each is to be damaged."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+SAFE = 0
+"""The grade of a link that is never damaged, and that no design changes."""
+MOST_GRADES = 9
+
+
+@dataclass(frozen=True)
+class Grade:
+    destroyed: float
+    halved: float
+    cost: float
+    """For each unit of capacity."""
+
+
+Grades: TypeAlias = Mapping[int, Grade]
+
+STANDARD: Grades = {
+    1: Grade(0.05, 0.15, cost=0.8),
+    2: Grade(0.1, 0.3, cost=0.6),
+    3: Grade(0.2, 0.6, cost=0.2),
+}
+"""Ohmura and Sato's. The cost is the probability of staying intact."""
+
+
+def ladder(grades: Grades) -> list[int]:
+    """The grades from the cheapest up; at the same cost, the weaker first."""
+
+    def rung(number: int) -> tuple[float, float]:
+        grade = grades[number]
+        return grade.cost, -(grade.destroyed + grade.halved / 2)
+
+    return sorted(grades, key=rung)
+
+
+def middle(grades: Grades) -> int:
+    """The grade of the uniform design."""
+    return ladder(grades)[(len(grades) - 1) // 2]
