@@ -4,12 +4,14 @@ from relnet.analysis.call import VERSION as _VERSION
 from relnet.api.comparison import compare, compare_async
 from relnet.api.connectivity import minimal_cuts, minimal_paths, reliability
 from relnet.api.decisions import importance, isolation, matrix, plan
+from relnet.api.flows import cuts, damage, grade, repair
 from relnet.api.networks import info, read
 from relnet.api.partition import partition
 from relnet.model.answers import Info, LinkSet, Reliability
 from relnet.model.comparison import Comparison
 from relnet.model.decisions import Importance, Isolation, Matrix, Plan
 from relnet.model.errors import InputError, LimitError, RelnetError
+from relnet.model.flows import Cuts, Damage, Grading, Repair
 from relnet.model.network import Network
 from relnet.model.partition import Partition
 
@@ -17,6 +19,9 @@ __version__ = _VERSION
 
 __all__ = [
     "Comparison",
+    "Cuts",
+    "Damage",
+    "Grading",
     "Importance",
     "Info",
     "InputError",
@@ -29,8 +34,12 @@ __all__ = [
     "Plan",
     "Reliability",
     "RelnetError",
+    "Repair",
     "compare",
     "compare_async",
+    "cuts",
+    "damage",
+    "grade",
     "importance",
     "info",
     "isolation",
@@ -41,4 +50,5 @@ __all__ = [
     "plan",
     "read",
     "reliability",
+    "repair",
 ]

@@ -34,7 +34,13 @@ _SHARES_LEFT = {
 _EXPECTED = "the capacity left, or destroyed, halved or intact"
 
 _GRADES = Schema(
-    {"grade": "等級", "destroyed": "全壊 破壊", "halved": "半壊 半減", "intact": "無被害", "cost": "費用"},
+    {
+        "grade": "等級",
+        "destroyed": "全壊 破壊",
+        "halved": "半壊 半減",
+        "intact": "無被害",
+        "cost": "費用",
+    },
     required=(),
     numeric=("grade", "destroyed", "halved", "intact", "cost"),
 )
@@ -55,7 +61,9 @@ def read_damage(path: str, network: Network, options: ReadOptions) -> Floats:
     for row, link in enumerate(links):
         given = [name for name in names if table.text(name)[row]] or names
         first, *others = (_left(table, row, name, capacities[link]) for name in given)
-        amounts = [min(share and share * capacities[link], most) for share, most in (first, *others)]
+        amounts = [
+            min(share and share * capacities[link], most) for share, most in (first, *others)
+        ]
         if abs(amounts[0] - amounts[-1]) > 1e-9 * amounts[0]:
             raise table.error(row, "damage", "the same damage as the row's capacity shows")
         left[link] = first
@@ -68,8 +76,9 @@ def _left(table: Table, row: int, name: str, capacity: float) -> tuple[float, fl
         return share, math.inf
     try:
         amount = cells.parse_number(text, table.decimal)
-    except cells.CellError as expected:
-        raise table.error(row, name, str(expected) if table.decimal is None else _EXPECTED) from None
+    except cells.CellError as error:
+        expected = str(error) if cells.EITHER_MARK.fullmatch(text) else _EXPECTED
+        raise table.error(row, name, expected) from None
     # Under "damage", a number could as well be the capacity lost, or a class of damage.
     if name == "damage":
         raise table.error(

@@ -11,6 +11,7 @@ from relnet.model.arcs import count_mirrored, merge_arcs
 from relnet.model.attributes import column_named
 from relnet.model.errors import InputError
 from relnet.model.geometry import parse_line
+from relnet.model.grades import MOST_GRADES
 from relnet.model.network import Flags, Floats, Links, Network, Nodes, Rows
 from relnet.model.table import Table
 from relnet.model.units import unit_in_header
@@ -112,9 +113,9 @@ def read_grades(table: Table) -> Floats:
     """The column of design grades."""
     grade = table.numbers("grade", signed=True)
     table.reject(
-        ~np.isnan(grade) & ~np.isin(grade, (1, 2, 3)),
+        ~np.isnan(grade) & ~np.isin(grade, range(MOST_GRADES + 1)),
         "grade",
-        "the design grade 1, 2 or 3 (if it means something else, leave it out: "
+        "a design grade such as 1, 2 or 3 (if it means something else, leave it out: "
         f"{table.schema.option('grade', '')})",
     )
     return grade

@@ -1,8 +1,13 @@
 """Design grades: how likely a link that is built to each is to be damaged."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
+
+import numpy as np
+
+from relnet.model.errors import InputError
+from relnet.model.network import Network
 
 SAFE = 0
 """The grade of a link that is never damaged, and that no design changes."""
@@ -40,3 +45,15 @@ def ladder(grades: Grades) -> list[int]:
 def middle(grades: Grades) -> int:
     """The grade of the uniform design."""
     return ladder(grades)[(len(grades) - 1) // 2]
+
+
+def expected(grades: Grades) -> str:
+    return f"expected one of the grades {', '.join(map(str, sorted(grades)))}"
+
+
+def with_grade(network: Network, grade: int, grades: Grades, *, keep_safe: bool = False) -> Network:
+    """The network with one grade for all links, or for all that can be damaged."""
+    if isinstance(grade, bool) or grade not in list(grades):
+        raise InputError(f"--grade: found {grade!r}, {expected(grades)}.")
+    column = np.where(keep_safe & (network.links.grade == SAFE), SAFE, float(grade))
+    return replace(network, links=replace(network.links, grade=column))

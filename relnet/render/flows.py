@@ -30,7 +30,7 @@ def cuts(result: Cuts) -> RenderableType:
         cells = (str(row.rank), amount(row.capacity), some(row.links, 2 * _MOST_IDS) or "none")
         table.add_row(*map(text, cells))
     end = footer(result, _MOST_ROWS, len(result.rows), "cut")
-    return Group(*lines, "", *([table, ""] if rows else []), end)
+    return Group(*lines, "", *((table, "") if rows else ()), end)
 
 
 def repair(result: Repair) -> RenderableType:
@@ -84,7 +84,9 @@ def damage(result: Damage) -> RenderableType:
     ]
     mean = _estimate(result.mean_flow, result.standard_error)
     return Group(
-        text(f"The mean flow {_route(result)} is {mean} (estimate, +/- one standard error).", "bold"),
+        text(
+            f"The mean flow {_route(result)} is {mean} (estimate, +/- one standard error).", "bold"
+        ),
         "",
         facts(figures),
         "",

@@ -201,7 +201,7 @@ def test_a_doubtful_reading_gives_a_warning(read, content, message):
         ("from,to,cost\na,b,-1\n", {}, "0 or more"),
         ("from,to,length\na,b,inf\n", {}, "finite"),
         ("from,to,length\na,b,1.2.3\n", {}, "expected a number"),
-        ("from,to,grade\na,b,4\n", {}, "grade 1, 2 or 3"),
+        ("from,to,grade\na,b,1.5\n", {}, "grade such as 1, 2 or 3"),
         ("id,from,to\nx,a,b\nx,b,c\n", {}, "row 3.*row 2"),
         ("from,to,p,failure_probability\na,b,0.9,0.9\n", {}, "1 - p"),
         ("from,to,p,\na,b,0,9\n", {}, "row 2: found 4 cells.*decimal comma"),

@@ -12,7 +12,7 @@ from relnet.analysis.flows.summary import mean_error, summarise
 from relnet.analysis.methods.sampling import pilot_seed
 from relnet.model.decisions import link_fields
 from relnet.model.flows import Damage, FirstRepair
-from relnet.model.grades import SAFE, Grades
+from relnet.model.grades import SAFE, Grades, with_grade
 from relnet.model.limits import Limits, check_count, check_number
 from relnet.model.network import Floats, Indices, Network
 from relnet.model.question import Question
@@ -33,10 +33,12 @@ def damage(
     call = Call(limits)
     check_count("samples", samples, least=2)
     check_number("demand", demand, least=0)
+    if uniform is not None:
+        network = with_grade(network, uniform, grades)
     roads = lay_out(network, question, call)
     intact = intact_flow(roads, call)
     hazard = Hazard.of(network, roads, grades, call)
-    design = hazard.design(network, uniform, call)
+    design = hazard.design(network, call)
     wanted = samples or _samples(hazard, design, call)
     control = call.fixed("Drawing") if samples else call.timed("Drawing", 0.9)
     draws = hazard.draw(design, wanted, limits.seed, call, control, repairs=True)

@@ -14,7 +14,7 @@ from relnet.analysis.methods.sampling import pilot_seed
 from relnet.model.decisions import link_fields
 from relnet.model.errors import InputError, LimitError
 from relnet.model.flows import GradedLink, Grading
-from relnet.model.grades import MOST_GRADES, SAFE, Grades, ladder, middle
+from relnet.model.grades import MOST_GRADES, SAFE, Grades, ladder, middle, with_grade
 from relnet.model.limits import Limits, check_count, check_number
 from relnet.model.network import Floats, Indices, Json, Network
 from relnet.model.question import Question
@@ -69,11 +69,14 @@ def grade(
     network: Network, question: Question, grades: Grades, brief: Brief, limits: Limits
 ) -> Grading:
     call = Call(limits)
+    if brief.grade is not None:
+        network = with_grade(network, brief.grade, grades)
+    elif brief.budget is None:
+        network = with_grade(network, middle(grades), grades, keep_safe=True)
     roads = lay_out(network, question, call)
     intact = intact_flow(roads, call)
     hazard = Hazard.of(network, roads, grades, call)
-    from_uniform = brief.budget is None and brief.grade is None
-    baseline = hazard.design(network, middle(grades) if from_uniform else brief.grade, call)
+    baseline = hazard.design(network, call)
     sizes = _sizes(hazard, baseline, call)
     baseline_cost = _cost(grades, baseline, sizes)
     tolerance = _TOLERANCE if brief.cost_tolerance is None else brief.cost_tolerance

@@ -11,7 +11,7 @@ from relnet.analysis.call import Call
 from relnet.analysis.flows.roads import Roads
 from relnet.analysis.tasks import run_batches
 from relnet.model.errors import InputError, LimitError
-from relnet.model.grades import MOST_GRADES, SAFE, Grades, middle
+from relnet.model.grades import MOST_GRADES, SAFE, Grades, expected, middle
 from relnet.model.limits import Limits
 from relnet.model.network import Floats, Indices, Network
 from relnet.model.wording import counted, listed, quoted
@@ -50,22 +50,20 @@ class Hazard:
             numbers.setdefault(link if spared else links.group[link] or link, len(numbers))
             for link, spared in zip(roads.links.tolist(), safe, strict=True)
         ]
+        if spared := int(((links.grade == SAFE) & ~links.connector)[roads.links].sum()):
+            call.warnings.append(f"Grade 0 means never damaged: {counted(spared, 'link')}.")
         if (links.q[roads.links] > 0).any():
             call.warnings.append("The links' p is not used: their grades decide the damage.")
         return cls(roads, grades, np.array(units, dtype=np.intp))
 
-    def design(self, network: Network, uniform: int | None, call: Call) -> Indices:
-        """Each unit's grade: `uniform`, or else the network's own."""
-        links, known = network.links.take(self.roads.links), sorted(self.grades)
-        expected = f"expected one of the grades {', '.join(map(str, known))}"
-        if uniform is not None and (isinstance(uniform, bool) or uniform not in known):
-            raise InputError(f"--grade: found {uniform!r}, {expected}.")
-        given = links.grade if uniform is None else np.full(len(links), float(uniform))
-        given = np.where(links.connector | (links.grade == SAFE), SAFE, given)
-        if len(wrong := np.flatnonzero(~np.isnan(given) & ~np.isin(given, [SAFE, *known]))):
+    def design(self, network: Network, call: Call) -> Indices:
+        """Each unit's grade."""
+        links = network.links.take(self.roads.links)
+        given = np.where(links.connector, SAFE, links.grade)
+        if len(wrong := np.flatnonzero(~np.isnan(given) & ~np.isin(given, [SAFE, *self.grades]))):
             raise InputError(
                 f"{network.source}: link {quoted(links.ids[wrong[0]])} has the grade "
-                f"{given[wrong[0]]:g}, {expected}. --grades FILE defines others."
+                f"{given[wrong[0]]:g}, {expected(self.grades)}. --grades FILE defines others."
             )
         design = np.full(self.units.max(initial=-1) + 1, np.nan)
         np.fmax.at(design, self.units, given)
