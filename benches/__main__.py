@@ -1,7 +1,17 @@
 import importlib
 import sys
 
-NAMES = ["peer", "exact", "cities", "sets", "decisions", "papers", "partition", "approximations"]
+NAMES = [
+    "peer",
+    "exact",
+    "cities",
+    "sets",
+    "decisions",
+    "papers",
+    "partition",
+    "approximations",
+    "flow",
+]
 
 for name in sys.argv[1:] or NAMES:
     importlib.import_module(f"benches.{name}").main()

@@ -85,7 +85,7 @@ def grade(
     # The baseline goes first: its time shows how much the new design will need at the end.
     wanted, start = brief.samples or min(SAMPLES, most_samples(limits)), call.elapsed
     hurried = limits.time_limit or not brief.samples
-    control = call.timed("Drawing", 0.2) if hurried else call.fixed("Drawing")
+    control = call.timed("Drawing", 0.15) if hurried else call.fixed("Drawing")
     before = hazard.draw(baseline, wanted, limits.seed, call, control, repairs=False).flows
     warn_of_few(len(before), wanted, call)
     reserve = 1.5 * (call.elapsed - start) if hurried else 0.0

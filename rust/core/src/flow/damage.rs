@@ -156,13 +156,11 @@ impl<'a> Hazard<'a> {
                 control.check()?;
                 for (share, grade) in shares.iter_mut().zip(design) {
                     let luck: f64 = random.random();
-                    let survived = [grade.destroyed, grade.destroyed + grade.halved];
-                    *share = survived.map(|edge| f64::from(luck >= edge)).iter().sum::<f64>() / 2.0;
+                    let (stands, whole) = (grade.destroyed, grade.destroyed + grade.halved);
+                    *share = (f64::from(luck >= stands) + f64::from(luck >= whole)) / 2.0;
                 }
                 let links = self.roads.capacities.iter().zip(self.units);
-                traffic.load(
-                    links.map(|(whole, &unit)| whole.map(|c| part(c, shares[unit as usize]))),
-                );
+                traffic.load(links.map(|(whole, &unit)| part(*whole, shares[unit as usize])));
                 observe(traffic, &mut gathered);
             }
             Ok(gathered)
@@ -175,6 +173,7 @@ impl<'a> Hazard<'a> {
 }
 
 /// A share of a capacity. None of an infinite one is 0: `max` drops the NaN.
-fn part(capacity: f64, share: f64) -> f64 {
-    (capacity * share).max(0.0)
+#[inline]
+fn part([forward, backward]: [f64; 2], share: f64) -> [f64; 2] {
+    [(forward * share).max(0.0), (backward * share).max(0.0)]
 }

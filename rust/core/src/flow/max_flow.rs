@@ -149,13 +149,19 @@ impl Flow {
         self.levels[node.index()] > 0
     }
 
-    /// Marks the nodes to which `start` can send more, or for a sink, those that can send it more.
-    pub fn surroundings(&mut self, start: NodeId, side: Side, marks: &mut [bool]) {
-        match side {
-            Side::Source => self.find_levels::<true>(|_| false, &[start]),
-            Side::Sink => self.find_levels::<false>(|_| false, &[start]),
-        };
+    /// Marks all the nodes that are [`Self::on_sink_side`].
+    pub fn mark_sink_side(&self, marks: &mut [bool]) {
+        self.mark_found(marks);
+    }
+
+    fn mark_found(&self, marks: &mut [bool]) {
         marks.iter_mut().zip(&self.levels).for_each(|(mark, &level)| *mark = level > 0);
+    }
+
+    /// Marks the nodes to which `source` can send more.
+    pub fn mark_source_side(&mut self, source: NodeId, marks: &mut [bool]) {
+        self.find_levels::<true>(|_| false, &[source]);
+        self.mark_found(marks);
     }
 
     fn send_up_to(&mut self, most: f64, is_source: impl Fn(NodeId) -> bool, to: &[NodeId]) -> f64 {
@@ -172,6 +178,7 @@ impl Flow {
         sent
     }
 
+    #[inline]
     fn remember(&mut self, arc: usize) {
         let Arc { opposite, room, .. } = self.arcs[arc];
         let rooms = [room, self.arcs[opposite as usize].room];
@@ -254,6 +261,7 @@ impl Flow {
     }
 
     /// Sends `amount` along the path, and cuts the path short before its first full arc.
+    #[inline]
     fn fill_path(&mut self, amount: f64) {
         let mut open = self.path.len();
         for step in (0..open).rev() {

@@ -1,6 +1,6 @@
 //! The largest flow from some sources to some sinks, kept up as capacities change.
 
-use super::{Flow, RankedCuts, Side};
+use super::{Flow, RankedCuts};
 use crate::network::{Graph, Link, LinkId, NodeId};
 use crate::{Error, Result};
 
@@ -71,6 +71,7 @@ pub struct Traffic<'a> {
     peak: f64,
     /// Whether the source can send more to each node, and whether each can send more to the sink.
     sides: [Vec<bool>; 2],
+    /// The first of these takes a search of its own, so it waits until it is needed.
     sides_known: bool,
 }
 
@@ -118,9 +119,8 @@ impl<'a> Traffic<'a> {
             self.flow.send(stranded, [tail, source]);
             self.flow.send(stranded, [sink, head]);
         }
-        self.value += self.flow.send(f64::INFINITY, [source, sink]) - stranded;
+        self.value += self.fill() - stranded;
         self.peak = self.peak.max(self.value);
-        self.sides_known = false;
         if self.value < self.peak / 64.0 {
             // What is left of a far larger flow has lost its digits.
             self.solve();
@@ -139,6 +139,7 @@ impl<'a> Traffic<'a> {
 
     /// The direction in which `link` crosses every minimum cut, if it does, and the capacity that
     /// it has lost in that direction. Only such a link's repair helps, and by no more than that.
+    #[inline]
     pub(super) fn shortfall(&mut self, link: LinkId) -> Option<(usize, f64)> {
         self.find_sides();
         let [a, b] = self.roads.graph.link(link).indices();
@@ -199,14 +200,22 @@ impl<'a> Traffic<'a> {
 
     fn solve(&mut self) {
         self.flow.reset(&self.capacities);
-        self.value = self.flow.send(f64::INFINITY, [self.roads.source, self.roads.sink]);
-        (self.peak, self.sides_known) = (self.value, false);
+        self.value = self.fill();
+        self.peak = self.value;
     }
 
+    /// Sends all that still fits, and says how much that was.
+    fn fill(&mut self) -> f64 {
+        let sent = self.flow.send(f64::INFINITY, [self.roads.source, self.roads.sink]);
+        self.flow.mark_sink_side(&mut self.sides[1]);
+        self.sides_known = false;
+        sent
+    }
+
+    #[inline]
     fn find_sides(&mut self) {
         if !std::mem::replace(&mut self.sides_known, true) {
-            self.flow.surroundings(self.roads.source, Side::Source, &mut self.sides[0]);
-            self.flow.surroundings(self.roads.sink, Side::Sink, &mut self.sides[1]);
+            self.flow.mark_source_side(self.roads.source, &mut self.sides[0]);
         }
     }
 

@@ -3,5 +3,6 @@
 mod cases;
 mod cities;
 mod exact;
+mod flows;
 mod genetic;
 mod sets;
