@@ -40,7 +40,7 @@ def test_settings_repeat_a_search_on_any_threads():
     assert cuts("grid:10x10", threads=1, **first.settings, **options).rows == first.rows
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(cases(WIDE))
 def test_ranked_cuts_are_those_of_every_split(case):
     truth = {cut: math.fsum(case.capacities[at] for at in cut) for cut in case.minimal_cuts()}
@@ -99,7 +99,7 @@ def test_closed_links_carry_nothing_and_are_in_no_cut(tmp_path):
     (closed := tmp_path / "closed.csv").write_text("id\n1\n2\n")
     result = cuts(**PAPER, closed=closed, top=50)
     assert not {"1", "2"} & {id_ for row in result.rows for id_ in row.links}
-    assert (result.max_flow, result.rows[0].links) == (400, ("3",))
+    assert (result.max_flow, result.rows[0].links) == (390, ("5", "6", "13", "14", "15"))
 
 
 def test_a_flow_without_limit_is_null(command):

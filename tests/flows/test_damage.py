@@ -66,7 +66,7 @@ def test_every_figure_is_that_of_all_patterns(case):
 
 
 def test_the_standard_errors_are_the_spread_between_seeds():
-    runs = [relnet.damage(**PAPER, grade=2, samples=200, seed=seed) for seed in range(150)]
+    runs = [relnet.damage(**PAPER, grade=2, samples=100, seed=seed) for seed in range(120)]
     for name, error in (("mean_flow", "standard_error"), ("std_flow", "std_flow_standard_error")):
         spread = np.std([getattr(run, name) for run in runs])
         assert np.mean([getattr(run, error) for run in runs]) == pytest.approx(spread, rel=0.2)

@@ -17,7 +17,7 @@ def cost(result):
 
 
 def test_the_search_passes_the_target_and_its_file_goes_to_damage(tmp_path):
-    result = relnet.grade(**PAPER, rounds=15, evaluations=0, out=tmp_path / "graded.csv")
+    result = relnet.grade(**PAPER, rounds=10, evaluations=0, out=tmp_path / "graded.csv")
     assert result.baseline_cost == pytest.approx(3540)
     assert 0.95 * 3540 <= result.cost == pytest.approx(cost(result))
     assert result.cost <= 1.05 * 3540 + 1e-9

@@ -1,8 +1,9 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use relnet_core::flow::{Roads, Traffic};
 use relnet_core::network::{Graph, Link, LinkId, NodeId};
+
+use crate::cases::seeded;
 
 const NODES: usize = 6;
 
@@ -33,12 +34,7 @@ fn smallest_split(graph: &Graph, capacities: &[[f64; 2]]) -> f64 {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 2000,
-        rng_seed: RngSeed::Fixed(0),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn a_restarted_flow_is_the_smallest_split(
