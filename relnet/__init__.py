@@ -7,6 +7,7 @@ from relnet.api.decisions import importance, isolation, matrix, plan
 from relnet.api.flows import cuts, damage, grade, repair
 from relnet.api.networks import info, read
 from relnet.api.partition import partition
+from relnet.api.report import report
 from relnet.model.answers import Info, LinkSet, Reliability
 from relnet.model.comparison import Comparison
 from relnet.model.decisions import Importance, Isolation, Matrix, Plan
@@ -14,6 +15,7 @@ from relnet.model.errors import InputError, LimitError, RelnetError
 from relnet.model.flows import Cuts, Damage, Grading, Repair
 from relnet.model.network import Network
 from relnet.model.partition import Partition
+from relnet.model.report import Report
 
 __version__ = _VERSION
 
@@ -35,6 +37,7 @@ __all__ = [
     "Reliability",
     "RelnetError",
     "Repair",
+    "Report",
     "compare",
     "compare_async",
     "cuts",
@@ -51,4 +54,5 @@ __all__ = [
     "read",
     "reliability",
     "repair",
+    "report",
 ]

@@ -9,10 +9,10 @@ from matplotlib.image import imread
 
 import relnet
 from relnet.render import rounding
+from relnet.render.drawing import draw
 from relnet.render.figures import FIGURES
 from relnet.render.figures.sheet import new_sheet
 from relnet.render.layout import lay_out
-from relnet.render.plane import plane
 from relnet.render.shading import COOL, WARM, shading
 
 NAMED = relnet.Network.from_links(
@@ -33,6 +33,10 @@ NAMED = relnet.Network.from_links(
         "matrix example:peninsula --places Minato Misaki Shiomi",
         "plan example:upgrade-12 --budget 4",
         "partition grid:3x4",
+        "report example:peninsula --from Minato",
+        "cuts example:capacity-23 --between 1 23",
+        "damage example:capacity-23 --between 1 23 --samples 200",
+        "grade example:capacity-23 --between 1 23 --method priority --samples 200",
     ],
 )
 def test_every_command_has_a_figure(command, tmp_path, line):
@@ -98,7 +102,7 @@ def test_a_layout_keeps_neighbours_near_and_pieces_apart(size):
 def test_a_node_without_coordinates_lies_between_its_neighbours(tmp_path):
     (tmp_path / "nodes.csv").write_text("id,x,y\n1,1000,0\n3,3000,400\n")
     (tmp_path / "links.csv").write_text("from,to\n1,2\n2,3\n")
-    drawn = plane(relnet.read(tmp_path / "links.csv", nodes=tmp_path / "nodes.csv"))
+    drawn = draw(relnet.read(tmp_path / "links.csv", nodes=tmp_path / "nodes.csv"))
     assert (drawn.points[1].tolist(), drawn.invented) == ([2000, 200], 1)
 
 
@@ -110,9 +114,9 @@ def test_a_ramp_reads_in_grey(ramp):
 
 @pytest.mark.parametrize("values", [[0.3, 0.02, 0.001, 0], [1, 1], [1e-200, 0], [5400, 3, 0.1]])
 def test_the_largest_value_has_the_darkest_shade(values):
-    scheme = shading(np.array(values, dtype=float))
-    assert scheme.shades[scheme.classes(values[0])] == len(WARM) - 1
-    assert scheme.classes(0) == 0
+    *_, darkest = shades = shading(np.array(values, dtype=float))
+    assert (darkest.members[0], darkest.step) == (0, len(WARM) - 1)
+    assert sorted(np.concatenate([each.members for each in shades])) == list(range(len(values)))
 
 
 @pytest.mark.parametrize(

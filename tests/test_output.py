@@ -134,6 +134,25 @@ def test_what_is_unknown_about_coordinates_is_said(projected, tmp_path, suffix):
     assert len(read_layer(tmp_path / f"out{suffix}")[1]) == 2
 
 
+def test_a_cut_is_one_feature_of_several_lines(roads, tmp_path):
+    links = replace(roads.links, capacity_forward=np.array([5.0, 3]))
+    out = tmp_path / "out.gpkg"
+    relnet.cuts(replace(roads, links=links), between=("港町", "=1+1"), out=out)
+    _, shapes, fields = read_layer(out)
+    assert list(fields["capacity"]) == [3, 5]
+    assert shapes[0].wkt == "MULTILINESTRING ((135.1 37.1, 135.3 37.1))"
+
+
+def test_a_capacity_without_limit_is_written_back(tmp_path):
+    links = [
+        {"from": "a", "to": "b", "capacity": "inf", "grade": 2},
+        {"from": "b", "to": "c", "capacity": 4, "grade": 2},
+    ]
+    network, out = relnet.Network.from_links(links), tmp_path / "out.csv"
+    relnet.damage(network, between=("a", "c"), samples=50, out=out)
+    assert sorted(relnet.read(out).links.capacity) == [4, np.inf]
+
+
 SLOW = "grid:14x14 -p 0.9 --method exact --time-limit 30"
 
 

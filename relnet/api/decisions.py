@@ -135,13 +135,13 @@ def plan(
         if evaluate is None
         else read_plan(fspath(evaluate), request.network, request.side_files)
     )
-    terms = Terms(_budgets(budget, years), bool(carry_over), method, evaluator, evaluations, given)
+    terms = Terms(budgets(budget, years), bool(carry_over), method, evaluator, evaluations, given)
     return request.deliver(
         _plan(request.network, request.question, objective, terms, request.work, request.limits)
     )
 
 
-def _budgets(budget: float | Iterable[float], years: int | None) -> tuple[float, ...]:
+def budgets(budget: float | Iterable[float], years: int | None) -> tuple[float, ...]:
     amounts = list(budget) if isinstance(budget, Iterable) else [budget]
     for amount in amounts:
         check_number("budget", "nothing" if amount is None else amount, least=0)

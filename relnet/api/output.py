@@ -12,11 +12,13 @@ import numpy as np
 from relnet.io import writers
 from relnet.model.answers import Reliability
 from relnet.model.comparison import Comparison
+from relnet.model.crs import WGS84, transform
 from relnet.model.errors import InputError
 from relnet.model.extras import needs_extra
+from relnet.model.geometry import node_points
 from relnet.model.network import Network
+from relnet.model.report import Report
 from relnet.model.results import Result
-from relnet.model.shapes import node_points, to_lon_lat
 
 R = TypeVar("R", bound=Result)
 
@@ -37,6 +39,12 @@ def _write_figure(result: Result, network: Network, path: Path) -> list[str]:
     return write_figure(result, network, path)
 
 
+def _write_page(result: Report, network: Network, path: Path) -> None:
+    from relnet.render.page import write_page
+
+    write_page(result, network, path)
+
+
 _FORMS = {
     ".csv": _Form(writers.write_csv),
     ".xlsx": _Form(writers.write_workbook, "excel", ("xlsxwriter",)),
@@ -45,6 +53,7 @@ _FORMS = {
     ".gpkg": _Form(writers.write_geopackage, "gis", ("pyogrio", "shapely"), mapped=True),
     ".png": _Form(_write_figure, "plot", ("matplotlib",)),
     ".svg": _Form(_write_figure, "plot", ("matplotlib",)),
+    ".html": _Form(_write_page, "plot", ("jinja2",)),
 }
 _UNMAPPED = (Reliability, Comparison)
 
@@ -54,6 +63,8 @@ def check_destination(path: Path, inputs: list[Path], gives: type[Result] = Resu
     suffix = path.suffix.lower()
     if not (form := _FORMS.get(suffix)):
         raise InputError(f"--out: found {path}, expected a name ending in {', '.join(_FORMS)}.")
+    if suffix == ".html" and gives is not Report:
+        raise InputError("--out: only relnet report writes a page. Use that, or .xlsx or .png.")
     if form.mapped and gives in _UNMAPPED:
         raise InputError(
             f"--out: a {suffix} file holds results for each link or node, as importance and "
@@ -87,8 +98,8 @@ def check_network(path: Path, network: Network) -> None:
             f"--out: a {suffix} file needs coordinates, and {network.source} has none. Give them "
             "with --nodes FILE (id, x, y), or use .csv or .png."
         )
-    if suffix == ".geojson" and network.crs:
-        to_lon_lat([points[:1]], network.crs)
+    if suffix == ".geojson":
+        transform(points[:1], network.crs, WGS84)
 
 
 def write(result: R, network: Network, path: Path) -> R:

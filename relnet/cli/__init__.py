@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from cyclopts import CycloptsError
 
-from relnet.cli import comparison, connectivity, decisions, flows, networks, partition
+from relnet.cli import comparison, connectivity, decisions, flows, networks, partition, report
 from relnet.cli.app import app
 from relnet.model.errors import InputError, LimitError
 from relnet.render.terminal import console, text
@@ -19,6 +19,7 @@ COMMANDS = (
     decisions.isolation,
     decisions.matrix,
     decisions.plan,
+    report.report,
     flows.cuts,
     flows.repair,
     flows.damage,

@@ -1,7 +1,7 @@
 """The shapes of links, and distances on the ground."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -33,6 +33,12 @@ def stack(lines: Sequence[Floats]) -> tuple[Floats, Indices]:
     """The points of all the lines, and the line to which each belongs."""
     owner = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
     return np.concatenate([np.empty((0, 2)), *lines]), owner
+
+
+def converted(shapes: Sequence[Floats], convert: Callable[[Floats], Floats]) -> list[Floats]:
+    """The same shapes, with all their points passed through one call of `convert`."""
+    ends = np.cumsum([len(shape) for shape in shapes])
+    return np.split(convert(np.concatenate(shapes)), ends[:-1])
 
 
 def distances(here: Floats, there: Floats, crs: str | None) -> Floats:

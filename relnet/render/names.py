@@ -1,8 +1,13 @@
 """What to call nodes and links before people who don't know their ids."""
 
+import re
 from pathlib import PurePath
 
 from relnet.model.network import Network
+
+_CODE = re.compile(r"[A-Za-z]{0,2}[\d_.,:/() -]+")
+_LONGEST_NUMBER = 6
+"""A longer id, as OpenStreetMap's are, tells a reader nothing."""
 
 
 def file_name(source: str) -> str:
@@ -11,22 +16,59 @@ def file_name(source: str) -> str:
 
 
 def has_name(network: Network, node: int) -> bool:
-    """It has more than a number to go by."""
-    name = network.nodes.names[node]
-    return name != network.nodes.ids[node] or (
-        any(map(str.isalpha, name)) and (not name.isascii() or not any(map(str.isdigit, name)))
-    )
+    """It has more than a number or a code to go by."""
+    nodes = network.nodes
+    if nodes.role[node]:
+        return nodes.role[node] != "waypoint"
+    name = nodes.names[node]
+    return name != nodes.ids[node] or not _CODE.fullmatch(name)
 
 
-def node_labels(network: Network) -> list[str]:
-    """Each node's name; for a junction that has none, those of the roads that meet there."""
-    roads: list[dict[str, None]] = [{} for _ in network.nodes.ids]
-    links = network.links
-    for name, asset, ends in zip(links.names, links.asset, links.ends.tolist(), strict=True):
-        if name and not asset:
-            for node in ends:
-                roads[node][name] = None
-    return [
-        " / ".join(list(meeting)[:2]) if meeting and not has_name(network, node) else name
-        for node, (name, meeting) in enumerate(zip(network.nodes.names, roads, strict=True))
-    ]
+class Names:
+    """A junction without a name goes by the roads that meet there, and a link by its ends."""
+
+    def __init__(self, network: Network) -> None:
+        self._network, links = network, network.links
+        self._ends: list[list[int]] = links.ends.tolist()
+        self._roads: list[dict[str, None]] = [{} for _ in network.nodes.ids]
+        self._beside: dict[int, str] = {}
+        """The place or the structure that stands at a node."""
+        for link, (a, b) in enumerate(self._ends):
+            if links.connector[link]:
+                for here, there in ((a, b), (b, a)):
+                    if network.nodes.role[there] in ("settlement", "facility"):
+                        self._beside[here] = network.nodes.names[there]
+            elif links.asset[link]:
+                for node in (a, b):
+                    self._beside.setdefault(node, links.names[link] or links.ids[link])
+            elif links.names[link]:
+                for node in (a, b):
+                    self._roads[node][links.names[link]] = None
+
+    def node(self, node: int) -> str:
+        if has_name(self._network, node) or not self._roads[node]:
+            return self._network.nodes.names[node]
+        return " / ".join(list(self._roads[node])[:2])
+
+    def link(self, link: int) -> str:
+        """Its own name, or else its ends; empty if those have none either."""
+        links = self._network.links
+        return links.names[link] or (links.ids[link] if links.asset[link] else self._span(link))
+
+    def place_of(self, link: int) -> str:
+        """Where a named link lies: between which ends or, for a structure, on which road."""
+        if self._network.links.asset[link]:
+            return next((road for end in self._ends[link] for road in self._roads[end]), "")
+        return self._span(link) if self._network.links.names[link] else ""
+
+    def _span(self, link: int) -> str:
+        ends = (self._end(node, self._network.links.names[link]) for node in self._ends[link])
+        return " – ".join(dict.fromkeys(filter(None, ends)))
+
+    def _end(self, node: int, road: str) -> str:
+        nodes = self._network.nodes
+        if has_name(self._network, node):
+            return nodes.names[node]
+        crossing = next((each for each in self._roads[node] if each != road), "")
+        short = len(nodes.ids[node]) <= _LONGEST_NUMBER and not nodes.role[node]
+        return crossing or self._beside.get(node) or (nodes.ids[node] if short else "")

@@ -1,7 +1,7 @@
 """The colours of maps. Each ramp darkens steadily, so it reads in grey and to colour-blind eyes."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,35 +18,28 @@ DISTINCT = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 """Okabe and Ito's colours, for things that have no order."""
 
 
-@dataclass(frozen=True)
-class Shading:
-    """Classes of values. `breaks` holds the lower end of each class but the first."""
+class Shade(NamedTuple):
+    """One class of values, from `low` to below `high`. None is an open end."""
 
-    breaks: tuple[float, ...]
-
-    @property
-    def shades(self) -> list[int]:
-        """Each class's place in a ramp. Fewer classes still span it."""
-        steps: list[int] = np.linspace(0, len(WARM) - 1, len(self.breaks) + 1).round().tolist()
-        return [int(step) for step in steps]
-
-    @property
-    def ranges(self) -> list[tuple[float | None, float | None]]:
-        return list(zip((None, *self.breaks), (*self.breaks, None), strict=True))
-
-    def classes(self, values: Floats) -> Indices:
-        return np.searchsorted(self.breaks, values, side="right")
+    members: Indices
+    step: int
+    """Its place in a ramp."""
+    low: float | None
+    high: float | None
 
 
-def shading(values: Floats) -> Shading:
-    """Round breaks at about even ratios, from the small values to just below the largest."""
-    positive = values[values > 0]
-    if not len(positive):
-        return Shading(())
-    top = round_below(float(positive.max()) * 0.85)
-    bottom = min(max(float(np.quantile(positive, 0.3)), top / 100), top / 8)
-    wanted = np.geomspace(max(bottom, 1e-307), top, len(WARM) - 1)
-    return Shading(tuple(sorted({round_below(each * 1.3) for each in wanted.tolist()})))
+def shading(values: Floats) -> list[Shade]:
+    """Classes with round ends at about even ratios. NaN is in none."""
+    positive, breaks = values[values > 0], []
+    if len(positive):
+        top = round_below(float(positive.max()) * 0.85)
+        bottom = min(max(float(np.quantile(positive, 0.3)), top / 100), top / 8)
+        wanted = np.geomspace(bottom, top, len(WARM) - 1).tolist()
+        breaks = sorted({round_below(each * 1.3) for each in wanted})
+    classes = np.where(np.isnan(values), -1, np.searchsorted(breaks, values, side="right"))
+    steps = np.linspace(0, len(WARM) - 1, len(breaks) + 1).round().astype(int).tolist()
+    ranges = zip(steps, (None, *breaks), (*breaks, None), strict=True)
+    return [Shade(np.flatnonzero(classes == at), *each) for at, each in enumerate(ranges)]
 
 
 def round_below(value: float) -> float:

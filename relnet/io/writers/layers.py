@@ -11,10 +11,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from relnet.io.writers.tables import Cell, ResultTable, Subject, facts, tables
+from relnet.model.crs import WGS84, could_be_degrees, transform
 from relnet.model.errors import InputError
+from relnet.model.geometry import converted, link_lines, node_points
 from relnet.model.network import Floats, Network
-from relnet.model.results import Result
-from relnet.model.shapes import could_be_degrees, link_lines, node_points, to_lon_lat
+from relnet.model.results import Result, plain
 from relnet.model.wording import counted
 
 Geometry: TypeAlias = dict[str, Any] | None
@@ -47,11 +48,9 @@ class _Shapes:
 
 def write_geojson(result: Result, network: Network, path: Path) -> list[str]:
     """The main table, in longitude and latitude as the format requires."""
-    points = node_points(network)
-    lines, notes = link_lines(network, points), []
-    if network.crs:
-        points, *lines = to_lon_lat([points, *lines], network.crs)
-    elif not could_be_degrees(points):
+    given, notes = [node_points(network), *link_lines(network)], []
+    points, *lines = converted(given, lambda each: transform(each, network.crs, WGS84))
+    if not network.crs and not could_be_degrees(points):
         notes.append(
             "GeoJSON holds longitude and latitude, but the network's coordinate system is not "
             "known, so its coordinates were written as they are. Name it with --crs."
@@ -61,7 +60,7 @@ def write_geojson(result: Result, network: Network, path: Path) -> list[str]:
     features = (
         {
             "type": "Feature",
-            "properties": dict(zip(table.columns, row, strict=True)),
+            "properties": plain(dict(zip(table.columns, row, strict=True))),
             "geometry": shape,
         }
         for row, shape in zip(table.rows(), shapes, strict=True)
@@ -74,8 +73,7 @@ def write_geojson(result: Result, network: Network, path: Path) -> list[str]:
 
 def write_geopackage(result: Result, network: Network, path: Path) -> list[str]:
     """A layer for each table and kind of shape, in the network's own coordinate system."""
-    points = node_points(network)
-    drawn, notes = _Shapes(points, link_lines(network, points)), []
+    drawn, notes = _Shapes(node_points(network), link_lines(network)), []
     for table in _mapped(result, network):
         shapes = list(map(drawn.of, table.subjects))
         notes += _unplaced(shapes)

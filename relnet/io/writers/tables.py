@@ -124,6 +124,11 @@ def _add_inputs(
         if all(position is None for position in at):
             continue
         known = _link_columns(network) if kind == "link" else _node_columns(network.nodes)
+        if "capacity" in columns and kind == "link":
+            # JSON has no infinity, so the result's own column has lost it.
+            given = (None if position is None else known["capacity"][position] for position in at)
+            pairs = zip(columns["capacity"], given, strict=True)
+            columns["capacity"] = [theirs if own is None else own for own, theirs in pairs]
         added = [
             (name, cells)
             for name, cells in known.items()
@@ -157,7 +162,7 @@ def _node_columns(nodes: Nodes) -> dict[str, Sequence[Cell]]:
 def _numbers(column: Floats) -> list[Cell]:
     whole = (np.abs(column) < 1e15) & (column == np.floor(column))
     return [
-        int(number) if is_whole else number if math.isfinite(number) else None
+        int(number) if is_whole else None if math.isnan(number) else number
         for number, is_whole in zip(column.tolist(), whole.tolist(), strict=True)
     ]
 

@@ -1,6 +1,7 @@
 """Excel workbooks: a sheet for each table, and one for the other fields."""
 
 import io
+import math
 import unicodedata
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -41,8 +42,8 @@ def _add_sheet(book: Any, name: str, columns: Mapping[str, Sequence[Cell]]) -> N
         sheet.set_column(column, column, max(map(_width, [header, *cells[:200]])) + 3)
         for row, cell in enumerate(cells, 1):
             # The library's own write() would take some texts for formulas and links.
-            if isinstance(cell, str):
-                sheet.write_string(row, column, cell.encode(errors="replace").decode())
+            if isinstance(cell, str) or cell == math.inf:
+                sheet.write_string(row, column, str(cell).encode(errors="replace").decode())
             elif cell is not None:
                 sheet.write(row, column, cell)
     sheet.freeze_panes(1, 0)

@@ -7,14 +7,19 @@ from typing import Any
 from relnet.model.answers import Info, Reliability
 from relnet.model.comparison import Comparison
 from relnet.model.decisions import Importance, Isolation, Matrix, Plan
+from relnet.model.flows import Cuts, Damage, Grading, Repair
 from relnet.model.network import Network
 from relnet.model.partition import Partition
+from relnet.model.report import Report
 from relnet.model.results import Result
-from relnet.render.figures import charts, comparison, maps
+from relnet.render.figures import charts, comparison, flows, maps
 from relnet.render.figures.sheet import Sheet, new_sheet
 
 FIGURES: dict[type[Result], Callable[[Sheet, Any, Network], None]] = {
     Comparison: comparison.comparison,
+    Cuts: flows.cuts,
+    Damage: flows.damage,
+    Grading: flows.grade,
     Importance: maps.importance,
     Info: maps.info,
     Isolation: maps.isolation,
@@ -22,6 +27,8 @@ FIGURES: dict[type[Result], Callable[[Sheet, Any, Network], None]] = {
     Partition: maps.partition,
     Plan: charts.plan,
     Reliability: charts.reliability,
+    Repair: flows.repair,
+    Report: maps.report,
 }
 
 

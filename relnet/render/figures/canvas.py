@@ -1,6 +1,8 @@
 """A map on a sheet, built up layer by layer."""
 
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -11,9 +13,9 @@ from matplotlib.transforms import Bbox
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from relnet.model.network import Floats, Indices, Network
+from relnet.render.drawing import draw
 from relnet.render.figures.sheet import Sheet
 from relnet.render.names import has_name
-from relnet.render.plane import plane
 from relnet.render.shading import COOL, INK, ROAD, WARM, WIDTHS, round_below, shading
 
 _MOST_LABELS = 60
@@ -24,13 +26,13 @@ class Map:
     """All links start in grey. Call `finish` last."""
 
     def __init__(self, sheet: Sheet, network: Network) -> None:
-        self.network, self._sheet, self._plane = network, sheet, plane(network)
+        self.network, self._sheet, self._drawing = network, sheet, draw(network)
         self.link_at = {id_: link for link, id_ in enumerate(network.links.ids)}
         self.node_at = {id_: node for node, id_ in enumerate(network.nodes.ids)}
         self._legend: list[Artist] = []
-        self._labels: list[tuple[Floats, str, str]] = []
+        self._labels: list[tuple[Floats, str]] = []
         self._thin = float(np.clip((400 / max(len(network.links), 1)) ** 0.25, 0.4, 1))
-        low, high = self._plane.box()
+        low, high = self._drawing.box()
         width, height = np.maximum(high - low, (high - low).max() / 10)
         sheet.figure.set_size_inches(9, float(np.clip(6.6 * height / width + 1, 4.5, 8.5)))
         sheet.axes.set_aspect("equal", adjustable="datalim")
@@ -45,10 +47,10 @@ class Map:
     def links(self, links: Iterable[int], colour: str, width: float, label: str = "") -> None:
         """A structure, which may have no length, is drawn as a diamond."""
         links, axes, asset = list(links), self._sheet.axes, self.network.links.asset
-        lines = [self._plane.lines[link] for link in links]
+        lines = [self._drawing.lines[link] for link in links]
         size = 0.8 * width * self._thin
         axes.add_collection(LineCollection(lines, colors=colour, lw=size, capstyle="round"))
-        if middles := [self._plane.middle(link) for link in links if asset[link]]:
+        if middles := [self._drawing.middle(link) for link in links if asset[link]]:
             x, y = np.transpose(middles)
             axes.scatter(x, y, (3 + size) ** 2, colour, marker="D", ec="white", lw=0.5, zorder=3)
         if label:
@@ -63,12 +65,16 @@ class Map:
         marker: str = "o",
         sizes: Floats | float = 7,
     ) -> None:
-        x, y = self._plane.points[np.array(nodes, dtype=np.intp)].T
+        x, y = self._drawing.points[np.array(nodes, dtype=np.intp)].T
         areas = np.square(sizes * (self._thin if marker == "o" else 1))
         self._sheet.axes.scatter(x, y, areas, colour, marker=marker, ec=INK, lw=0.4, zorder=4)
         if label:
-            style = {"marker": marker, "markerfacecolor": colour, "markeredgecolor": INK}
-            self._legend.append(Line2D([], [], ls="", ms=8, mew=0.5, label=label, **style))  # type: ignore[arg-type]
+            style: dict[str, Any] = {
+                "marker": marker,
+                "markerfacecolor": colour,
+                "markeredgecolor": INK,
+            }
+            self._legend.append(Line2D([], [], ls="", ms=8, mew=0.5, label=label, **style))
 
     def shade_links(self, values: Floats, heading: str, text: Callable[[float], str]) -> None:
         """Colour every link by its value."""
@@ -84,8 +90,14 @@ class Map:
         for nodes, shade, label in _classes(values, text):
             self.nodes(nodes, WARM[shade], label, sizes=sizes[nodes])
 
-    def name_link(self, link: int, text: str) -> None:
-        self._labels.append((self._plane.middle(link), text, COOL[-1]))
+    def number_link(self, link: int, number: int, name: str) -> None:
+        """Put a number on a link, and its name in the legend."""
+        x, y = self._drawing.middle(link)
+        box = {"boxstyle": "circle,pad=0.2", "fc": "white", "ec": INK, "lw": 0.6}
+        centred: dict[str, Any] = {"ha": "center", "va": "center_baseline", "zorder": 7}
+        self._sheet.axes.text(x, y, str(number), size=8, weight="bold", bbox=box, **centred)
+        label = textwrap.fill(f"{number}. {self._sheet.label(name, 56)}", 28)
+        self._legend.append(Line2D([], [], linestyle="", label=label))
 
     def nameable(self, nodes: Iterable[int]) -> list[int]:
         """Bare numbers suit only a small map."""
@@ -94,8 +106,8 @@ class Map:
 
     def name_nodes(self, nodes: Iterable[int]) -> None:
         """Earlier names win where there is no room for all."""
-        names, points = self.network.nodes.names, self._plane.points
-        self._labels += [(points[node], names[node], INK) for node in self.nameable(nodes)]
+        names, points = self.network.nodes.names, self._drawing.points
+        self._labels += [(points[node], names[node]) for node in self.nameable(nodes)]
 
     def finish(self) -> None:
         figure, axes = self._sheet.figure, self._sheet.axes
@@ -104,31 +116,31 @@ class Map:
             legend = axes.legend(handles=self._legend, loc="upper left", bbox_to_anchor=(1, 1))
             for handle, entry in zip(self._legend, legend.get_texts(), strict=True):
                 entry.set(size=9, weight="bold" if handle.get_gid() else "normal")
-        if self._plane.invented == len(self.network.nodes):
+        if self._drawing.invented == len(self.network.nodes):
             figure.supxlabel("The network has no coordinates: this is a diagram.", size=8.5)
-        elif self._plane.metres:
-            self._add_scale(self._plane.metres)
-        labels = {
-            (point[0], point[1], self._sheet.label(text, 28)): colour
-            for point, text, colour in self._labels[: 2 * _MOST_LABELS]
-        }
+        elif self._drawing.in_metres:
+            self._add_scale()
+        labels = dict.fromkeys(
+            (point[0], point[1], self._sheet.label(text, 28))
+            for point, text in self._labels[: 2 * _MOST_LABELS]
+        )
         self._sheet.apply_fonts()
         FigureCanvasAgg(figure)
         figure.draw_without_rendering()
-        taken: list[Bbox] = []
-        for (x, y, text), colour in labels.items():
+        taken = [number.get_window_extent().padded(4) for number in axes.texts]
+        for x, y, text in labels:
             if len(taken) < _MOST_LABELS:
-                self._place((x, y), text, colour, taken)
+                self._place((x, y), text, taken)
 
-    def _add_scale(self, metres: float) -> None:
-        low, high = self._plane.box()
-        length = round_below((high - low).max() * metres / 4)
+    def _add_scale(self) -> None:
+        low, high = self._drawing.box()
+        length = round_below((high - low).max() / 4)
         label = f"{length / 1000:,g} km" if length >= 1000 else f"{length:g} m"
         axes = self._sheet.axes
-        bar = AnchoredSizeBar(axes.transData, length / metres, label, "lower left", frameon=False)
+        bar = AnchoredSizeBar(axes.transData, length, label, "lower left", frameon=False)
         axes.add_artist(bar)
 
-    def _place(self, point: tuple[float, float], text: str, colour: str, taken: list[Bbox]) -> None:
+    def _place(self, point: tuple[float, float], text: str, taken: list[Bbox]) -> None:
         """Write a label on the first side of its point where it covers no other."""
         axes = self._sheet.axes
         for x, y in _SIDES:
@@ -140,7 +152,6 @@ class Map:
                 ha=("right", "center", "left")[x + 1],
                 va=("top", "center", "bottom")[y + 1],
                 size=8,
-                color=colour,
                 zorder=6,
                 in_layout=False,
                 bbox={"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.75},
@@ -154,11 +165,9 @@ class Map:
 
 def _classes(values: Floats, text: Callable[[float], str]) -> Iterable[tuple[Indices, int, str]]:
     """Each class's members, shade and label."""
-    scheme = shading(values)
-    classes = np.where(np.isnan(values), -1, scheme.classes(values))
-    for index, (shade, (low, high)) in enumerate(zip(scheme.shades, scheme.ranges, strict=True)):
+    for members, shade, low, high in shading(values):
         if low is None:
             label = text(0) if high is None else f"under {text(high)}"
         else:
             label = f"{text(low)} or more" if high is None else f"{text(low)} to {text(high)}"
-        yield np.flatnonzero(classes == index), shade, label
+        yield members, shade, label

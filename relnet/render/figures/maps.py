@@ -6,12 +6,13 @@ from relnet.model.answers import Info, Reliability
 from relnet.model.decisions import Importance, Isolation
 from relnet.model.network import Network
 from relnet.model.partition import Partition
+from relnet.model.report import Report
 from relnet.model.results import Result
 from relnet.model.wording import counted
 from relnet.render import decisions
 from relnet.render.figures.canvas import Map
 from relnet.render.figures.sheet import Sheet
-from relnet.render.names import file_name
+from relnet.render.names import Names, file_name
 from relnet.render.reliability import sentence
 from relnet.render.rounding import exact_percent, exactly
 from relnet.render.shading import DISTINCT, INK, dot_sizes
@@ -30,7 +31,7 @@ def probabilities(sheet: Sheet, result: Result, network: Network) -> None:
     answer = sentence(result) if isinstance(result, Reliability) else ""
     sheet.title(f"{file_name(network.source)}: each link's chance of failing", answer)
     drawn.shade_links(fails, "Chance of failing", exact_percent)
-    _finish(drawn)
+    finish(drawn)
 
 
 def info(sheet: Sheet, result: Info, network: Network) -> None:
@@ -39,14 +40,14 @@ def info(sheet: Sheet, result: Info, network: Network) -> None:
     sheet.title(file_name(result.source), ", ".join(counted(*each) for each in counts))
     cut = [drawn.link_at[id_] for id_ in result.cut_link_ids]
     drawn.links(cut, DISTINCT[1], 3, f"{counted(len(cut), 'cut link')}, with no detour")
-    _finish(drawn)
+    finish(drawn)
 
 
 def importance(sheet: Sheet, result: Importance, network: Network) -> None:
     drawn = Map(sheet, network)
     sheet.title("The links that matter most", decisions.headline(result))
     add_importance(drawn, result)
-    _finish(drawn)
+    finish(drawn)
 
 
 def add_importance(drawn: Map, result: Importance) -> None:
@@ -58,9 +59,11 @@ def add_importance(drawn: Map, result: Importance) -> None:
         drawn.shade_links(gains, f"Fewer {result.unit} cut off\nif the link is safe", exactly)
     else:
         drawn.shade_links(gains, "Share of the risk gone\nif the link is safe", exact_percent)
+    names = Names(drawn.network)
     for rank, row in enumerate(links[:_NAMED_LINKS], 1):
         if gains[link := drawn.link_at[row.id]] > 0:
-            drawn.name_link(link, f"{rank}. {drawn.network.links.names[link] or row.id}")
+            name, where = names.link(link) or row.id, names.place_of(link)
+            drawn.number_link(link, rank, f"{name} ({where})" if where else name)
 
 
 def isolation(sheet: Sheet, result: Isolation, network: Network) -> None:
@@ -90,6 +93,18 @@ def add_isolation(sheet: Sheet, drawn: Map, result: Isolation) -> None:
     drawn.name_nodes([*sources, *places])
 
 
+def report(sheet: Sheet, result: Report, network: Network) -> None:
+    drawn = Map(sheet, network)
+    if result.importance:
+        add_importance(drawn, result.importance)
+    if result.isolation:
+        add_isolation(sheet, drawn, result.isolation)
+        drawn.finish()
+    else:
+        sheet.title("The links that matter most", decisions.headline(result))
+        finish(drawn)
+
+
 def partition(sheet: Sheet, result: Partition, network: Network) -> None:
     drawn, between = Map(sheet, network), counted(result.links_between_parts, "link")
     sheet.title(f"{len(result.sizes):,} parts, with {between} between them", result.method)
@@ -105,7 +120,7 @@ def partition(sheet: Sheet, result: Partition, network: Network) -> None:
     drawn.finish()
 
 
-def _finish(drawn: Map) -> None:
+def finish(drawn: Map) -> None:
     """Name the places, the most populous first."""
     nodes = drawn.network.nodes
     order = np.argsort(-np.nan_to_num(nodes.population), kind="stable").tolist()

@@ -2,26 +2,25 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from relnet.model.crs import could_be_degrees
 from relnet.model.errors import InputError
+from relnet.model.geometry import Plane, converted, link_lines, node_points
 from relnet.model.network import Floats, Network
-from relnet.model.shapes import could_be_degrees, link_lines, node_points, to_lon_lat
 from relnet.render.layout import fill_in, lay_out
-
-_METRES_PER_DEGREE = 111_195
 
 
 @dataclass(frozen=True)
-class Plane:
+class Drawing:
     """Both axes have one scale, and y grows upward."""
 
     points: Floats
     lines: list[Floats]
-    metres: float | None = None
-    """In one unit, where the coordinate system is known. North is then up."""
+    in_metres: bool = False
+    """The coordinate system is known. North is then up."""
     invented: int = 0
     """The nodes that have no coordinates, and were placed by their links."""
 
@@ -37,23 +36,25 @@ class Plane:
         return everything.min(axis=0), everything.max(axis=0)
 
 
-def plane(network: Network) -> Plane:
+def draw(network: Network) -> Drawing:
+    """A map where most nodes have coordinates, and otherwise a diagram."""
     points, ends = node_points(network), network.links.ends.astype(np.intp)
+    points[~np.isfinite(points.sum(axis=1))] = np.nan
     invented = int(np.isnan(points[:, 0]).sum())
     if 2 * invented > len(points) or not np.any(np.nanmax(points, 0) > np.nanmin(points, 0)):
         points = lay_out(len(points), ends)
-        return Plane(points, list(points[ends]), invented=len(points))
+        return Drawing(points, list(points[ends]), invented=len(points))
     if invented:
         points = fill_in(points, ends)
-        points = np.where(np.isnan(points), np.nanmin(points, axis=0), points)
-    shapes, metres = [points, *link_lines(network, points)], None
-    if network.crs:
-        # Without the library that converts them, the coordinates are drawn as they are.
-        with suppress(InputError):
-            converted = to_lon_lat(shapes, network.crs)
-            if could_be_degrees(np.concatenate(converted)):
-                shapes, metres = converted, _METRES_PER_DEGREE
-    if metres or (could_be_degrees(points) and (points % 1).any()):
+        x, y = np.where(np.isnan(points), np.nanmin(points, axis=0), points).T
+        network = replace(network, nodes=replace(network.nodes, x=x, y=y))
+    shapes = [node_points(network), *link_lines(network)]
+    # Without the library that converts them, the coordinates are drawn as they are.
+    with suppress(InputError):
+        flat = converted(shapes, Plane(network))
+        if network.crs and np.isfinite(np.concatenate(flat)).all():
+            return Drawing(flat[0], flat[1:], True, invented)
+    if could_be_degrees(shapes[0]) and (shapes[0] % 1).any():
         squeeze = np.array([math.cos(math.radians(shapes[0][:, 1].mean())), 1])
-        shapes = [shape * squeeze for shape in shapes]
-    return Plane(shapes[0], shapes[1:], metres, invented)
+        shapes = converted(shapes, lambda each: each * squeeze)
+    return Drawing(shapes[0], shapes[1:], False, invented)

@@ -1,0 +1,49 @@
+"""One page for the people who decide."""
+
+from functools import partial
+from typing import Annotated
+
+import relnet
+from relnet.cli.app import run
+from relnet.cli.decisions import Effort
+from relnet.cli.options import MANY, Limits, NetworkName, Output, Reading, Terminals
+from relnet.render import report as render
+
+
+def report(
+    network: NetworkName,
+    /,
+    *,
+    title: str | None = None,
+    event: str | None = None,
+    lang: str = "en",
+    objective: str | None = None,
+    budget: Annotated[list[float] | None, MANY] = None,
+    years: int | None = None,
+    carry_over: bool = False,
+    terminals: Terminals = Terminals(),
+    reading: Reading = Reading(),
+    work: Effort = Effort(),
+    limits: Limits = Limits(),
+    output: Output = Output(),
+) -> None:
+    """A page with a summary, a map, tables and a plan, to show or to print.
+
+    Each of its analyses has --time-limit seconds (default 10).
+
+    Example: relnet report example:peninsula --from Minato --out page.html
+
+    Args:
+        title: The page's heading.
+        event: What the probabilities refer to, such as "a magnitude 7 earthquake".
+        lang: en (the default) or ja.
+        objective: isolation (the default with sources) or reliability.
+        budget: Adds a plan of upgrades. For every year, or one for each year.
+        years: The length of the plan. Default: 5, or as many as there are budgets.
+        carry_over: Keep what a year leaves unspent.
+    """
+    page = {"title": title, "event": event, "lang": lang, "objective": objective}
+    money = {"budget": budget, "years": years, "carry_over": carry_over}
+    groups = (terminals, reading, work, limits)
+    show = partial(render.report, out=output.out)
+    run(relnet.report, show, network, output, *groups, **page, **money)

@@ -1,0 +1,60 @@
+"""The result of `report`."""
+
+from dataclasses import dataclass
+
+from relnet.model.decisions import (
+    Importance,
+    Isolation,
+    Judged,
+    LinkImportance,
+    NodeIsolation,
+    Plan,
+)
+
+LANGUAGES = ("en", "ja")
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file that was read, and the option that named it."""
+
+    option: str
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cover:
+    """What a report says about itself."""
+
+    title: str | None
+    event: str | None
+    """What the probabilities are the probabilities of."""
+    lang: str
+    command: str
+    """The command line that repeats it."""
+    inputs: tuple[InputFile, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report(Cover, Judged):
+    """Several analyses of one question. The objective's field holds today's value."""
+
+    unreliability: float | None
+    """To its own full relative precision."""
+    sources: tuple[str, ...]
+    """Their ids."""
+    terminals: tuple[str, ...]
+    """Their ids; empty where every node is one."""
+    isolation: Isolation | None
+    """None unless that is the objective."""
+    importance: Importance | None
+    """None where the network works too rarely for samples to show it."""
+    plan: Plan | None
+    """None without a budget."""
+
+    @property
+    def rows(self) -> tuple[NodeIsolation, ...] | tuple[LinkImportance, ...]:
+        """The main table: the places, or else the links."""
+        main = self.isolation or self.importance
+        return main.rows if main else ()

@@ -1,0 +1,90 @@
+"""The figures of cuts, repairs, random damage and design grades."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from relnet.model.flows import Bin, Cuts, Damage, FlowResult, Grading, Repair
+from relnet.model.network import Network
+from relnet.model.wording import counted
+from relnet.render.decisions import measured, standing
+from relnet.render.figures.canvas import Map
+from relnet.render.figures.maps import finish
+from relnet.render.figures.sheet import Sheet
+from relnet.render.flows import amount
+from relnet.render.shading import DISTINCT, INK, ROAD
+from relnet.render.terminal import some
+
+_DRAWN_CUTS = 3
+_NAMED_STEPS = 25
+
+
+def cuts(sheet: Sheet, result: Cuts, network: Network) -> None:
+    drawn = Map(sheet, network)
+    sheet.title(
+        f"The smallest cuts {_route(result)}", f"The maximum flow is {amount(result.max_flow)}."
+    )
+    # Later cuts are thinner, so a link that several share shows them all.
+    for row, colour, width in zip(result.rows[:_DRAWN_CUTS], DISTINCT, (9, 5, 2), strict=False):
+        label = f"{row.rank}: {counted(len(row.links), 'link')}, capacity {amount(row.capacity)}"
+        drawn.links((drawn.link_at[id_] for id_ in row.links), colour, width, label)
+    finish(drawn)
+
+
+def repair(sheet: Sheet, result: Repair, network: Network) -> None:
+    axes, field = sheet.axes, "isolated" if result.unit else "max_flow"
+    values = [getattr(each, field) for each in (result, *result.rows)]
+    measure = f"{result.unit.capitalize()} cut off" if result.unit else "Maximum flow"
+    sheet.title("The order of repair", f"{measure} {_route(result)}, after each repair.")
+    few = len(result.rows) <= _NAMED_STEPS
+    axes.plot(values, "-o" if few else "-", ds="steps-post", color=DISTINCT[0], clip_on=False)
+    if result.intact_flow is not None:
+        axes.axhline(result.intact_flow, color=INK, lw=0.8, ls=":", label="undamaged")
+        axes.legend(loc="lower right")
+    if few:
+        names = ["now", *(sheet.label(f"{row.name} ({row.id})", 30) for row in result.rows)]
+        axes.set_xticks(range(len(names)), names, rotation=45, ha="right")
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.set_xlabel("Repairs made")
+    axes.set(ylabel=measure, ylim=(0, None))
+    axes.grid(axis="y")
+
+
+def damage(sheet: Sheet, result: Damage, network: Network) -> None:
+    mean = measured(result.mean_flow, result.standard_error)
+    sheet.title(
+        f"The flow lost {_route(result)}",
+        f"The mean flow is {mean} of {amount(result.max_flow)} "
+        f"({standing(result.kind, result.standard_error)}).",
+    )
+    _bars(sheet, result.histogram, color=DISTINCT[0], ec="white")
+    sheet.axes.axvline(result.max_flow - result.mean_flow, color=INK, ls="--", label="mean loss")
+    sheet.axes.legend()
+
+
+def grade(sheet: Sheet, result: Grading, network: Network) -> None:
+    before = measured(result.baseline_mean_flow, result.baseline_standard_error)
+    after = measured(result.mean_flow, result.standard_error)
+    sheet.title(
+        f"The flow lost {_route(result)}, with the old grades and the new",
+        f"The mean flow goes from {before} to {after} ({result.kind}), and the cost from "
+        f"{amount(result.baseline_cost)} to {amount(result.cost)}.",
+    )
+    _bars(sheet, result.baseline_histogram, color=ROAD, ec="white", label="before")
+    _bars(sheet, result.histogram, fill=False, ec=DISTINCT[0], hatch="//", label="after")
+    sheet.axes.legend()
+
+
+def _bars(sheet: Sheet, bins: Sequence[Bin], **style: Any) -> None:
+    axes, widths = sheet.axes, [each.high - each.low or 1 for each in bins]
+    axes.bar([b.low for b in bins], [b.share for b in bins], widths, align="edge", **style)
+    axes.set(xlabel="Flow lost", ylabel="Share of the draws")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.grid(True, axis="y")
+
+
+def _route(result: FlowResult) -> str:
+    targets = f" to {some(result.targets, 3)}" if result.targets else ""
+    return f"from {some(result.sources, 3)}{targets}"

@@ -1,0 +1,85 @@
+"""What the figures rest on: the assumptions, the inputs and the settings."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from relnet.model.network import Floats
+from relnet.model.results import Result
+from relnet.render.names import file_name
+from relnet.render.page.matter import Matter
+from relnet.render.page.tables import Cell, Column, Table, figure, table
+
+
+def assumptions(matter: Matter) -> Iterator[str]:
+    report, network, say = matter.report, matter.network, matter.say
+    links = network.links
+    yield say("assume.event", event=report.event) if report.event else say("assume.no_event")
+    yield say("assume.together" if network.scenarios or any(links.group) else "assume.apart")
+    if network.scenarios:
+        yield say("assume.scenarios", n=len(network.scenarios))
+    if any(links.group):
+        yield say("assume.groups", n=len(set(links.group) - {""}))
+    roads = ~links.connector
+    if safe := int((roads & (links.q == 0)).sum()):
+        yield say("assume.safe", n=safe, share=matter.percent(safe / roads.sum()))
+    if closed := int(links.closed.sum()):
+        yield say("assume.closed", n=closed)
+    failing = int((network.nodes.p < 1).sum())
+    yield say("assume.failing_nodes", n=failing) if failing else say("assume.safe_nodes")
+    yield say("assume.one_way" if network.one_way else "assume.two_way")
+    yield say("assume.any_route")
+    if report.plan:
+        yield say("assume.plan")
+
+
+def probabilities(matter: Matter) -> Table:
+    """The links by where their probabilities came from."""
+    say, links = matter.say, matter.network.links
+    origins = np.array(links.p_source)
+    groups = [
+        (origin, links.q[(origins == origin) & ~links.connector])
+        for origin in dict.fromkeys(origins[~links.connector].tolist())
+    ]
+
+    def spread(chances: Floats) -> Cell:
+        low, high = matter.percent(chances.min()), matter.percent(chances.max())
+        return Cell(low if low == high else say("map.range", low=low, high=high), chances.max())
+
+    return table(
+        groups,
+        [
+            Column(say("column.origin"), lambda g: Cell(say.term("origin", g[0] or "file")), False),
+            Column(say("column.links"), lambda group: figure(len(group[1]), "{:,}".format)),
+            Column(say("column.fails"), lambda group: spread(group[1])),
+        ],
+    )
+
+
+def record(matter: Matter) -> Iterator[tuple[str, str]]:
+    """The network, and the work that each analysis did."""
+    report, network, say = matter.report, matter.network, matter.say
+    size = {"nodes": report.network.nodes, "links": report.network.links}
+    yield say("record.network"), say("record.size", name=file_name(network.source), **size)
+    if network.crs:
+        yield say("record.crs"), network.crs[:80]
+    parts = {"isolation": report.isolation, "importance": report.importance, "plan": report.plan}
+    for name, part in parts.items():
+        if part:
+            yield say(f"record.{name}"), _settings(matter, part)
+    if not (report.isolation or report.importance):
+        yield say("record.reliability"), _settings(matter, report)
+    yield say("record.software"), f"relnet {report.version}"
+
+
+def _settings(matter: Matter, part: Result) -> str:
+    say = matter.say
+    return say("list.comma").join(
+        say(
+            "record.setting",
+            name=say.term("setting", name),
+            value=say.term("setting", value) if isinstance(value, str) else value,
+        )
+        for name, value in sorted(part.settings.items(), key=lambda item: item[0] != "method")
+        if value is not None
+    )

@@ -1,0 +1,69 @@
+"""What all of the page's maps share: the shapes, the names and the details shown on hover."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from relnet.model.geometry import converted
+from relnet.model.network import Floats
+from relnet.render.drawing import Drawing
+from relnet.render.page import tables
+from relnet.render.page.matter import Matter
+
+T = TypeVar("T")
+
+_GRID = 200_000
+"""Coordinates become whole numbers up to this, which keeps the page small."""
+
+
+def geography(matter: Matter, drawing: Drawing) -> dict[str, Any]:
+    """For the script. y grows downward, and a line is its first point and then its steps."""
+    low, high = drawing.box()
+    scale = _GRID / float((high - low).max() or 1)
+
+    def on_grid(points: Floats) -> Floats:
+        rounded: Floats = np.round((points - (low[0], high[1])) * (scale, -scale))
+        return rounded
+
+    points, *lines = converted([drawing.points, *drawing.lines], on_grid)
+    network, say = matter.network, matter.say
+    places = {matter.node_at[row.node]: row for row in matter.places}
+    links = {link: row for row in matter.links if (link := matter.link_of(row)) is not None}
+    return {
+        "metres": 1 / scale if drawing.in_metres else None,
+        "points": points.astype(int).tolist(),
+        "lines": [np.diff(line, axis=0, prepend=0).astype(int).ravel().tolist() for line in lines],
+        "structures": np.flatnonzero(network.links.asset).tolist(),
+        "connectors": np.flatnonzero(network.links.connector).tolist(),
+        "nodes": _details(
+            [
+                (matter.names.node(node), category)
+                for node, category in enumerate(network.nodes.category)
+            ],
+            places,
+            tables.place_columns(matter),
+        ),
+        "links": _details(
+            [
+                (matter.link_name(link), say("map.link_note", where=where, id=id_).strip())
+                for link, id_ in enumerate(network.links.ids)
+                for where in [matter.names.place_of(link)]
+            ],
+            links,
+            tables.link_columns(matter),
+        ),
+    }
+
+
+def _details(
+    names: list[tuple[str, str]], rows: dict[int, T], columns: Sequence[tables.Column[T]]
+) -> dict[str, Any]:
+    """Each row is a name, a note, and a figure under each heading."""
+    return {
+        "headings": [column.heading for column in columns],
+        "rows": [
+            [*name, *(column.cell(rows[at]).text for column in columns if at in rows)]
+            for at, name in enumerate(names)
+        ],
+    }

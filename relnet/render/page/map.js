@@ -1,0 +1,350 @@
+"use strict";
+// The maps. Names reach the page only as text nodes, never as markup.
+// A spot is "n" and a node's position, or "l" and a link's.
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const structures = new Set(data.structures);
+const connectors = new Set(data.connectors);
+const lines = data.lines.map((steps) => {
+  const line = [];
+  for (let i = 0, x = 0, y = 0; i < steps.length; i += 2) line.push([(x += steps[i]), (y += steps[i + 1])]);
+  return line;
+});
+const thinning = Math.min(1, Math.max(0.45, (500 / lines.length) ** 0.25));
+const MOST_ZOOM = 400;
+const MOST_LABELS = 70;
+const REACH = 9;
+const PRINT_WIDTH = 620;
+
+const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
+const pointsOf = (spot) => (spot[0] === "n" ? [data.points[spot.slice(1)]] : lines[spot.slice(1)]);
+const pathOf = (links) => links.map((link) => "M" + lines[link].join("L")).join("");
+
+function add(parent, tag, attributes = {}, text = "") {
+  const element = document.createElementNS(parent.namespaceURI, tag);
+  for (const name in attributes) element.setAttribute(name, attributes[name]);
+  element.textContent = text;
+  return parent.appendChild(element);
+}
+
+function boxOf(points) {
+  const box = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const [x, y] of points) {
+    box[0] = Math.min(box[0], x), box[1] = Math.min(box[1], y);
+    box[2] = Math.max(box[2], x), box[3] = Math.max(box[3], y);
+  }
+  return box;
+}
+
+function middleOf(line) {
+  const lengths = line.slice(1).map(([x, y], i) => Math.hypot(x - line[i][0], y - line[i][1]));
+  let left = lengths.reduce((a, b) => a + b, 0) / 2;
+  for (const [i, length] of lengths.entries()) {
+    if (length && left <= length) return line[i].map((v, k) => v + ((line[i + 1][k] - v) * left) / length);
+    left -= length;
+  }
+  return line[0];
+}
+
+function distanceTo(line, [x, y]) {
+  let least = Infinity;
+  for (let i = 1; i < line.length; i++) {
+    const [ax, ay] = line[i - 1], dx = line[i][0] - ax, dy = line[i][1] - ay;
+    const t = clamp(((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1), 0, 1);
+    least = Math.min(least, (ax + t * dx - x) ** 2 + (ay + t * dy - y) ** 2);
+  }
+  return Math.sqrt(least);
+}
+
+const whole = boxOf([...data.points, ...lines.flat()]);
+const SHAPES = {
+  dot: (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`,
+  square: (x, y, r) => `M${x - r} ${y - r}h${2 * r}v${2 * r}h${-2 * r}z`,
+  cross: (x, y, r) => `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`,
+  diamond: (x, y, r) => `M${x} ${y - r}l${r} ${r}l${-r} ${r}l${-r} ${-r}z`,
+};
+
+class RoadMap {
+  constructor(figure) {
+    this.figure = figure;
+    this.spec = data.maps[figure.dataset.map];
+    this.svg = figure.querySelector(".frame > svg");
+    this.tip = figure.querySelector(".tip");
+    this.roads = add(this.svg, "g", { class: "lines" });
+    this.marks = add(this.svg, "g");
+    this.halo = add(this.svg, "path", { class: "halo" });
+    this.choose(this.spec.layers.findIndex((layer) => layer.optional));
+    this.listen();
+    this.resize();
+  }
+
+  // Shows one of the optional layers. Each class of links is one path, which keeps a city quick.
+  choose(chosen) {
+    const shown = (layer, at) => !layer.optional || at === chosen;
+    this.layers = this.spec.layers.filter(shown);
+    for (const entry of this.figure.querySelectorAll("[data-layer]")) {
+      const at = +entry.dataset.layer, input = entry.querySelector("input");
+      entry.classList.toggle("off", !shown(this.spec.layers[at], at));
+      if (input) (input.checked = at === chosen), (input.onchange = () => (this.choose(at), this.draw()));
+    }
+    const symbols = this.layers.flatMap((layer) => [...layer.symbols].reverse());
+    const coloured = symbols.filter((symbol) => symbol.shape === "line");
+    const taken = new Set(coloured.flatMap((symbol) => symbol.members));
+    const rest = [...lines.keys()].filter((link) => !taken.has(link) && !connectors.has(link));
+    this.strokes = [
+      { members: data.connectors, colour: "#cfd5dc", width: 0.8 },
+      { members: rest, colour: "#b4bcc6", width: 1.2 },
+      ...coloured,
+    ];
+    this.nodes = symbols.filter((symbol) => symbol.shape !== "line");
+    this.roads.replaceChildren();
+    for (const { members, colour } of this.strokes) add(this.roads, "path", { d: pathOf(members), stroke: colour });
+  }
+
+  // A view that the reader has zoomed to is kept.
+  resize(width = this.svg.clientWidth || 800) {
+    if (width === this.width) return;
+    const zoom = this.scale / this.least;
+    const focused = this.spec.focus.length > 0;
+    const tall = (whole[3] - whole[1]) / (whole[2] - whole[0] || 1);
+    this.width = width;
+    this.height = Math.round(width * (focused ? 0.75 : clamp(tall, 0.5, width < 500 ? 1.3 : 0.82)));
+    this.svg.setAttribute("viewBox", `0 0 ${this.width} ${this.height}`);
+    this.least = this.scaleFor(whole);
+    if (!(zoom > 1)) return this.reset();
+    this.scale = zoom * this.least;
+    this.draw();
+  }
+
+  scaleFor([left, top, right, bottom]) {
+    return Math.min((this.width - 110) / (right - left || 1), (this.height - 64) / (bottom - top || 1));
+  }
+
+  reset() {
+    if (this.spec.focus.length) this.fit(boxOf(this.spec.focus.flatMap(pointsOf)), 0.8);
+    else this.fit(whole, 1);
+  }
+
+  fit(box, share) {
+    const closest = this.least * Math.max(2, Math.sqrt(lines.length) / 4);
+    this.scale = clamp(share * this.scaleFor(box), this.least, closest);
+    this.centre = [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2];
+    this.draw();
+  }
+
+  toScreen([x, y]) {
+    const along = (v, centre, size) => Math.round(10 * ((v - centre) * this.scale + size / 2)) / 10;
+    return [along(x, this.centre[0], this.width), along(y, this.centre[1], this.height)];
+  }
+
+  under(event) {
+    const { left, top, width } = this.svg.getBoundingClientRect(), ratio = this.width / width;
+    return [
+      this.centre[0] + ((event.clientX - left) * ratio - this.width / 2) / this.scale,
+      this.centre[1] + ((event.clientY - top) * ratio - this.height / 2) / this.scale,
+    ];
+  }
+
+  zoom(factor, about = this.centre) {
+    const before = this.scale;
+    this.scale = clamp(before * factor, this.least, this.least * MOST_ZOOM);
+    this.moveTo(this.centre.map((v, k) => about[k] + ((v - about[k]) * before) / this.scale));
+  }
+
+  moveTo(centre) {
+    this.centre = centre.map((v, k) =>
+      this.scale > this.least ? clamp(v, whole[k], whole[k + 2]) : (whole[k] + whole[k + 2]) / 2,
+    );
+    this.tip.hidden = true;
+    this.pending ??= requestAnimationFrame(() => ((this.pending = null), this.draw()));
+  }
+
+  draw() {
+    const zoom = this.scale / this.least, thin = Math.min(1, thinning * zoom ** 0.35);
+    this.growth = Math.min(zoom ** 0.35, 1 / thinning);
+    this.svg.classList.toggle("zoomed", zoom > 1);
+    this.roads.setAttribute("transform", `translate(${this.toScreen([0, 0])}) scale(${this.scale})`);
+    this.marks.replaceChildren();
+    this.taken = [];
+    this.strokes.forEach(({ members, colour, width }, at) => {
+      this.roads.children[at].setAttribute("stroke-width", (width * thin) / this.scale);
+      const marks = members.filter((link) => structures.has(link)).map((link) => [middleOf(lines[link]), (4 + width) * thin]);
+      this.stamp("diamond", marks, { fill: colour, stroke: "#fff", "stroke-width": 0.8 });
+    });
+    for (const { shape, members, colour, label } of this.nodes) {
+      const radius = (node) => (shape === "square" ? 6.5 : shape === "cross" ? 4.5 : label ? data.radii[node] * this.growth : 2.5);
+      const style = {
+        dot: { fill: colour, class: "dot", "stroke-opacity": thin },
+        square: { fill: colour, stroke: "#fff", "stroke-width": 1.5 },
+        cross: { stroke: colour, "stroke-width": 2.5 },
+      };
+      this.stamp(shape, members.map((node) => [data.points[node], radius(node)]), style[shape]);
+    }
+    for (const [link, text] of this.layers.flatMap((layer) => layer.badges)) this.badge(link, text);
+    this.name();
+    if (data.metres) this.scaleBar();
+    this.highlight(this.located);
+  }
+
+  inView([x, y], margin = 0) {
+    return x > -margin && y > -margin && x < this.width + margin && y < this.height + margin;
+  }
+
+  stamp(shape, marks, style) {
+    const shown = marks.map(([point, r]) => [...this.toScreen(point), r]).filter((mark) => this.inView(mark, 20));
+    if (shown.length) add(this.marks, "path", { d: shown.map((mark) => SHAPES[shape](...mark)).join(""), ...style });
+    if (shown.length < 100) for (const [x, y, r] of shown) if (r > 4) this.taken.push([x - r, y - r, x + r, y + r]);
+  }
+
+  // Takes the first of these boxes that lies in view and covers nothing.
+  claim(boxes) {
+    const free = ([l, t, r, b]) =>
+      this.inView([l, t]) && this.inView([r, b]) && !this.taken.some((o) => l < o[2] && r > o[0] && t < o[3] && b > o[1]);
+    const box = boxes.find(free);
+    if (box) this.taken.push(box);
+    return box;
+  }
+
+  badge(link, text) {
+    const [x, y] = this.toScreen(middleOf(lines[link])), half = 5 + 3.5 * text.length;
+    if (!this.inView([x, y])) return;
+    const around = (far) => [-2.4, -0.7, 2.4, 0.7, 3.1, 0, -1.6, 1.6].map((a) => [x + far * Math.cos(a), y + far * Math.sin(a)]);
+    const box = this.claim([22, 38, 56].flatMap(around).map(([a, b]) => [a - half, b - 8.5, a + half, b + 8.5]));
+    if (!box) return;
+    add(this.marks, "path", { d: `M${x} ${y}L${box[0] + half} ${box[1] + 8.5}`, class: "dot" });
+    add(this.marks, "rect", { x: box[0], y: box[1], width: 2 * half, height: 17, rx: 3, fill: "#fff", class: "dot" });
+    add(this.marks, "text", { x: box[0] + half, y: box[1] + 12.7, class: "badge" }, text);
+  }
+
+  name() {
+    const most = (MOST_LABELS * this.width * this.height) / 600000;
+    let written = 0, tried = 0;
+    for (const node of this.spec.labels) {
+      const [x, y] = this.toScreen(data.points[node]), letters = [...data.nodes.rows[node][0]];
+      if (!this.inView([x, y])) continue;
+      if (written >= most || tried++ > 5 * most) break;
+      const text = letters.length > 30 ? [...letters.slice(0, 29), "…"] : letters;
+      const w = text.reduce((sum, letter) => sum + (letter > "\u2e7f" ? 12.5 : 6.7), 0);
+      const gap = Math.max(data.radii[node] * this.growth, 6.5) + 2;
+      const corners = [[x + gap, y - 7], [x - gap - w, y - 7], [x - w / 2, y - gap - 14], [x - w / 2, y + gap]];
+      const box = this.claim(corners.map(([l, t]) => [l, t, l + w, t + 14]));
+      if (!box) continue;
+      const side = box[0] > x ? [box[0], "start"] : box[2] < x ? [box[2], "end"] : [x, "middle"];
+      add(this.marks, "text", { x: side[0], y: box[1] + 11.5, "text-anchor": side[1], class: "label" }, text.join(""));
+      written++;
+    }
+  }
+
+  scaleBar() {
+    const room = (120 / this.scale) * data.metres, power = 10 ** Math.floor(Math.log10(room));
+    const metres = [5, 2, 1].find((step) => step * power <= room) * power;
+    const length = (metres / data.metres) * this.scale, [x, y] = [this.width - 16, this.height - 12];
+    const text = metres >= 1000 ? `${metres / 1000} km` : `${+metres.toPrecision(1)} m`;
+    add(this.marks, "path", { d: `M${x} ${y - 5}v5h${-length}v-5`, fill: "none", stroke: "#1b2430" });
+    add(this.marks, "text", { x: x - length / 2, y: y - 5, "text-anchor": "middle", class: "label" }, text);
+    add(this.marks, "path", { d: `M${x - 4} 26l6 17l-6-4l-6 4z`, fill: "#1b2430" });
+    add(this.marks, "text", { x: x - 4, y: 22, "text-anchor": "middle", class: "label" }, "N");
+  }
+
+  // Places and structures win over the roads on which they lie.
+  nearest(point) {
+    let best, least = REACH;
+    const offer = (spot, pixels) => pixels < least && ((best = spot), (least = pixels));
+    for (const node of this.nodes.flatMap((symbol) => symbol.members)) {
+      const [x, y] = data.points[node];
+      offer("n" + node, Math.hypot(x - point[0], y - point[1]) * this.scale - Math.min(data.radii[node], 5));
+    }
+    lines.forEach((line, link) => {
+      if (!connectors.has(link)) offer("l" + link, distanceTo(line, point) * this.scale + (structures.has(link) ? -4 : 2));
+    });
+    return best;
+  }
+
+  highlight(spot) {
+    const points = spot ? pointsOf(spot).map((point) => this.toScreen(point)) : [];
+    const small = points.every(([x, y]) => Math.hypot(x - points[0][0], y - points[0][1]) < 3);
+    this.halo.setAttribute("d", !spot ? "" : small ? SHAPES.dot(...points[0], 13) : "M" + points.join("L"));
+    this.halo.setAttribute("stroke-width", small ? 4 : 10);
+  }
+
+  describe(spot) {
+    this.highlight(spot ?? this.located);
+    this.tip.hidden = !spot;
+    if (!spot) return;
+    const { headings, rows } = spot[0] === "n" ? data.nodes : data.links;
+    const [name, note, ...figures] = rows[spot.slice(1)];
+    this.tip.replaceChildren();
+    add(this.tip, "b", {}, name);
+    add(this.tip, "small", {}, note);
+    figures.forEach((figure, at) => {
+      if (!figure) return;
+      const line = add(this.tip, "div");
+      add(line, "span", {}, headings[at].replace("\n", document.documentElement.lang === "ja" ? "" : " "));
+      add(line, "b", {}, figure);
+    });
+    const [x, y] = this.toScreen(middleOf(pointsOf(spot))), { offsetWidth: w, offsetHeight: h } = this.tip;
+    this.tip.style.left = clamp(x + 18 + w > this.width ? x - 18 - w : x + 18, 0, this.width - w) + "px";
+    this.tip.style.top = clamp(y + 14, 0, this.height - h) + "px";
+  }
+
+  locate(spot) {
+    this.located = spot;
+    this.fit(boxOf(pointsOf(spot)), 0.4);
+    this.figure.scrollIntoView({ block: "center" });
+    this.describe(spot);
+  }
+
+  listen() {
+    const svg = this.svg;
+    let held = null;
+    svg.addEventListener("pointerdown", (event) => {
+      held = this.under(event);
+      this.located = undefined;
+      svg.setPointerCapture(event.pointerId);
+      this.describe(this.nearest(held));
+    });
+    svg.addEventListener("lostpointercapture", () => (held = null));
+    svg.addEventListener("pointermove", (event) => {
+      const point = this.under(event);
+      if (held) this.moveTo(this.centre.map((v, k) => v + held[k] - point[k]));
+      else this.describe(this.nearest(point));
+    });
+    svg.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && this.describe());
+    svg.addEventListener("dblclick", (event) => this.zoom(2, this.under(event)));
+    svg.addEventListener("wheel", (event) => {
+      // The wheel goes on scrolling the page until the reader has taken hold of the map.
+      if (!event.ctrlKey && document.activeElement !== svg) return;
+      if (event.deltaY > 0 && this.scale === this.least && !event.ctrlKey) return;
+      event.preventDefault();
+      this.zoom(2 ** clamp(-event.deltaY / (event.deltaMode ? 6 : 200), -1, 1), this.under(event));
+    }, { passive: false });
+    svg.addEventListener("keydown", (event) => {
+      const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
+      const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
+      if (event.ctrlKey || event.metaKey || !(step || factor)) return;
+      event.preventDefault();
+      if (step) this.moveTo(this.centre.map((v, k) => v + (80 * step[k]) / this.scale));
+      else this.zoom(factor);
+    });
+    for (const button of this.figure.querySelectorAll("[data-zoom]")) {
+      button.addEventListener("click", () => {
+        if (+button.dataset.zoom) return this.zoom(+button.dataset.zoom);
+        this.located = undefined;
+        this.describe();
+        this.reset();
+      });
+    }
+    addEventListener("resize", () => matchMedia("print").matches || this.resize());
+    addEventListener("beforeprint", () => this.resize(PRINT_WIDTH));
+    addEventListener("afterprint", () => this.resize());
+  }
+}
+
+const maps = [...document.querySelectorAll("[data-map]")].map((figure) => new RoadMap(figure));
+document.addEventListener("click", (event) => {
+  const spot = event.target.dataset?.spot;
+  if (!spot) return;
+  event.preventDefault();
+  const own = maps.find((map) => event.target.closest("article, section").contains(map.figure));
+  (own ?? maps[0]).locate(spot);
+});

@@ -1,0 +1,156 @@
+"""What each of the page's maps shows. The script only draws it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from relnet.model.decisions import Plan
+from relnet.model.network import Floats
+from relnet.render.names import has_name
+from relnet.render.page.matter import Matter
+from relnet.render.rounding import exact_percent, exactly
+from relnet.render.shading import COOL, INK, WARM, WIDTHS, dot_sizes, shading
+
+_RANKED = 5
+_SMALL = 60
+"""Up to so many nodes, even bare numbers are worth writing on the map."""
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """One entry of the legend, and the links or nodes that are drawn so."""
+
+    shape: Literal["line", "dot", "square", "cross"]
+    label: str
+    colour: str
+    members: list[int]
+    width: float = 0
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Of the layers that are `optional`, one is shown at a time."""
+
+    title: str
+    symbols: list[Symbol]
+    optional: bool = False
+    badges: list[tuple[int, str]] = field(default_factory=list)
+    """Links that carry a number."""
+
+
+@dataclass(frozen=True)
+class Map:
+    layers: list[Layer]
+    labels: list[int]
+    """The nodes to name. Earlier ones win where there is no room for all."""
+    focus: list[str] = field(default_factory=list)
+    """The spots to which it is zoomed at first; without any, everything."""
+
+
+def overview(matter: Matter) -> Map:
+    say, links = matter.say, matter.network.links
+    roads = np.where(links.connector, np.nan, 0)
+    layers = list(_places(matter))
+    if matter.links:
+        gains, badges = roads.copy(), []
+        for rank, row in enumerate(matter.links, 1):
+            if (link := matter.link_of(row)) is not None:
+                gains[link] = matter.gain(row)
+                badges += [(link, str(rank))] if rank <= _RANKED and gains[link] > 0 else []
+        text = exactly if matter.report.unit else exact_percent
+        symbols = _shaded(matter, "line", gains, text)
+        layers.append(Layer(matter.counted("map.gain"), symbols, True, badges))
+    symbols = _shaded(matter, "line", roads + links.q, exact_percent)
+    layers.append(Layer(say("map.fails"), symbols, bool(matter.links)))
+    return Map([*layers, terminals(matter)], labels(matter))
+
+
+def upgrades(matter: Matter, plan: Plan) -> Map:
+    """The first years are the darkest, and each link carries its year."""
+    bought = [(link, row.year) for row in plan.rows if (link := matter.link_of(row)) is not None]
+    shades = np.linspace(len(COOL) - 1, 1, plan.years).round().astype(int)
+    symbols = [
+        Symbol("line", matter.say("plan.year", n=year), COOL[shade], members, WIDTHS[-1])
+        for year, shade in enumerate(shades.tolist(), 1)
+        if (members := [link for link, when in bought if when == year])
+    ]
+    layer = Layer(matter.say("map.upgrades"), symbols, badges=[(i, str(y)) for i, y in bought])
+    return Map([layer, plain_places(matter), terminals(matter)], labels(matter))
+
+
+def terminals(matter: Matter) -> Layer:
+    """The sources, by their kinds; and the places that must stay connected."""
+    report, nodes = matter.report, matter.network.nodes
+    sources = [matter.node_at[id_] for id_ in report.sources]
+    kinds = dict.fromkeys(nodes.category[node] for node in sources)
+    colours = (INK, "#007a5a", "#a3427c", "#6b7684")
+    symbols = [
+        Symbol(
+            "square",
+            kind or matter.say("map.source"),
+            colours[min(at, len(colours) - 1)],
+            [node for node in sources if nodes.category[node] == kind],
+        )
+        for at, kind in enumerate(kinds)
+    ]
+    if report.terminals and not report.unit:
+        named = [matter.node_at[id_] for id_ in report.terminals]
+        symbols.append(Symbol("dot", matter.say("map.terminal"), WARM[2], named))
+    return Layer("", symbols)
+
+
+def plain_places(matter: Matter) -> Layer:
+    named = [node for node in labels(matter) if has_name(matter.network, node)]
+    return Layer("", [Symbol("dot", "", "#fff", named)])
+
+
+def labels(matter: Matter) -> list[int]:
+    report, network = matter.report, matter.network
+    first = report.sources if report.unit else (*report.sources, *report.terminals)
+    weight = np.nan_to_num(network.nodes.population)
+    by_risk = sorted(matter.places, key=lambda row: -row.isolation * (row.population or 1))
+    exposed = [row.node for row in (*matter.places[:_RANKED], *by_risk)]
+    rest: Iterable[int] = (
+        *(matter.node_at[id_] for id_ in exposed),
+        *np.argsort(-weight, kind="stable").tolist(),
+    )
+    small = len(network.nodes) <= _SMALL and not any(network.nodes.role)
+    named = (node for node in rest if small or has_name(network, node))
+    return list(dict.fromkeys((*(matter.node_at[id_] for id_ in first), *named)))
+
+
+def radii(matter: Matter) -> list[float]:
+    """Each node's dot, in pixels. Dots shrink as they grow many."""
+    crowd = float(np.clip((80 / max(len(matter.places), 1)) ** 0.3, 0.3, 1))
+    sizes = dot_sizes(matter.network.nodes.population).tolist()
+    return [round(0.8 * crowd * size, 1) for size in sizes]
+
+
+def _places(matter: Matter) -> Iterator[Layer]:
+    if not matter.places:
+        return
+    chances = np.full(len(matter.network.nodes), np.nan)
+    for row in matter.places:
+        chances[matter.node_at[row.node]] = row.isolation
+    always = np.flatnonzero(chances >= 1).tolist()
+    chances[always] = np.nan
+    symbols = _shaded(matter, "dot", chances, exact_percent)
+    if always:
+        symbols = [Symbol("cross", matter.say("map.always"), INK, always), *symbols]
+    yield Layer(matter.say("map.isolation"), symbols)
+
+
+def _shaded(
+    matter: Matter, shape: Literal["line", "dot"], values: Floats, text: Callable[[float], str]
+) -> list[Symbol]:
+    """The largest class first."""
+    ramp: Sequence[str] = COOL if shape == "line" else WARM
+    symbols = []
+    for members, shade, low, high in shading(values):
+        key = "map.all" if low is None and high is None else "map.range"
+        key = "map.under" if low is None and high else "map.over" if low and high is None else key
+        label = matter.say(key, low=text(low or 0), high=text(high or 0))
+        symbols.append(Symbol(shape, label, ramp[shade], members.tolist(), WIDTHS[shade]))
+    return symbols[::-1]

@@ -1,0 +1,110 @@
+"""What every part of the page is made from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from relnet.model.decisions import LinkImportance, LinkRow, NodeIsolation
+from relnet.model.network import Network
+from relnet.model.report import Report
+from relnet.render import rounding
+from relnet.render.names import Names
+from relnet.render.page.words import Words
+
+
+@dataclass(frozen=True)
+class Matter:
+    report: Report
+    network: Network
+    say: Words
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.network)
+
+    @cached_property
+    def node_at(self) -> dict[str, int]:
+        return {id_: node for node, id_ in enumerate(self.network.nodes.ids)}
+
+    @cached_property
+    def link_at(self) -> dict[str, int]:
+        return {id_: link for link, id_ in enumerate(self.network.links.ids)}
+
+    @cached_property
+    def places(self) -> list[NodeIsolation]:
+        """Those that a reader cares about: not the sources, nor junctions where nobody lives."""
+        rows = self.report.isolation.rows if self.report.isolation else ()
+        roles, sources = self.network.nodes.role, set(self.report.sources)
+        return [
+            row
+            for row in rows
+            if row.node not in sources
+            and (row.population != 0 or roles[self.node_at[row.node]] == "settlement")
+        ]
+
+    @cached_property
+    def links(self) -> list[LinkImportance]:
+        """From the most to gain to the least, without the connectors."""
+        rows = self.report.importance.rows if self.report.importance else ()
+        connector = self.network.links.connector
+        return [row for row in rows if (link := self.link_of(row)) is None or not connector[link]]
+
+    @cached_property
+    def sources(self) -> str:
+        """Their names, as alternatives."""
+        return self.say.series([self.node_name(id_) for id_ in self.report.sources], "or")
+
+    def counted(self, key: str, **values: object) -> str:
+        """The form of a phrase for what the report counts: people, nodes, or the risk."""
+        return self.say(f"{key}_{self.report.unit or 'risk'}", **values)
+
+    def link_of(self, row: LinkRow) -> int | None:
+        """None for a row about a node that can fail."""
+        return None if getattr(row, "node", None) else self.link_at[row.id]
+
+    def node_name(self, id_: str) -> str:
+        return self.names.node(self.node_at[id_])
+
+    def link_name(self, link: int) -> str:
+        return self.names.link(link) or self.say("name.link", id=self.network.links.ids[link])
+
+    def row_name(self, row: LinkRow) -> tuple[str, str]:
+        """A name, and where that is."""
+        if (link := self.link_of(row)) is None:
+            return self.node_name(row.id), self.say("name.failing_node")
+        return self.link_name(link), self.names.place_of(link)
+
+    def full_name(self, row: LinkRow) -> str:
+        name, where = self.row_name(row)
+        return self.say("name.bracketed", name=name, note=where) if where else name
+
+    def gain(self, row: LinkImportance) -> float:
+        """What making it safe would save: people or nodes, or else a share of the risk."""
+        return (row.people_saved if self.report.unit else row.criticality) or 0.0
+
+    def gain_text(self, row: LinkImportance) -> str:
+        if self.report.unit:
+            return self.people(self.gain(row), row.standard_error)
+        doubt = row.standard_error and row.birnbaum and row.standard_error / row.birnbaum
+        return self.percent(self.gain(row), doubt and doubt * self.gain(row))
+
+    def outcome(self, value: float, error: float | None = None) -> str:
+        """A value of the objective: the number cut off, or the chance of failure."""
+        if self.report.unit:
+            return self.people(value, error)
+        return self.percent(1 - value, error, rest=value)
+
+    def people(self, value: float, error: float | None = None) -> str:
+        return self._worded(rounding.people(value, error))
+
+    def percent(self, value: float, error: float | None = None, rest: float | None = None) -> str:
+        """What no sample showed is not impossible, only rare."""
+        if error and value == 0:
+            return self._worded(f"< {rounding.percent(3 * error, error * 3).removeprefix('< ')}")
+        if error and (1 - value if rest is None else rest) == 0:
+            rest = float(f"{3 * error:.0e}")
+            return self._worded(f"> {rounding.percent(1 - rest, rest, rest).removeprefix('> ')}")
+        return self._worded(rounding.percent(value, error, rest))
+
+    def _worded(self, figure: str) -> str:
+        key = {"< ": "figure.under", "> ": "figure.over"}.get(figure[:2])
+        return self.say(key, value=figure[2:]) if key else figure

@@ -1,0 +1,152 @@
+"""The page's tables."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from relnet.model.decisions import LinkImportance, LinkRow, NodeIsolation, Plan, Purchase
+from relnet.render.page.matter import Matter
+from relnet.render.rounding import exactly
+
+T = TypeVar("T")
+
+MOST_ROWS = 2000
+FIRST_ROWS = 15
+"""So many are shown, and printed, until the reader asks for all."""
+
+
+class Cell(NamedTuple):
+    text: str
+    value: float | None = None
+    """What a figure is sorted by."""
+    note: str = ""
+    spot: str = ""
+    """Where it is on the map: `n` and a node's position, or `l` and a link's."""
+
+
+@dataclass(frozen=True)
+class Column(Generic[T]):
+    heading: str
+    cell: Callable[[T], Cell]
+    figures: bool = True
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[tuple[str, bool]]
+    """Each heading, and whether figures stand under it."""
+    rows: list[list[Cell]]
+    total: int
+    shown: int
+
+
+def table(rows: Sequence[T], columns: Sequence[Column[T]], shown: int = FIRST_ROWS) -> Table:
+    """A column with nothing in it is left out."""
+    cells = [[column.cell(row) for row in rows[:MOST_ROWS]] for column in columns]
+    kept = [at for at, column in enumerate(cells) if any(cell.text for cell in column)]
+    lines = [list(line) for line in zip(*(cells[at] for at in kept), strict=True)]
+    headings = [(columns[at].heading, columns[at].figures) for at in kept]
+    return Table(headings, lines, len(rows), len(lines) if len(lines) <= shown + 5 else shown)
+
+
+def figure(value: float | None, text: Callable[[float], str]) -> Cell:
+    return Cell("") if value is None or math.isnan(value) else Cell(text(value), value)
+
+
+def place_columns(matter: Matter) -> list[Column[NodeIsolation]]:
+    """The figures about a place, for its row and for the map."""
+    say = matter.say
+
+    def chance(row: NodeIsolation) -> Cell:
+        return Cell(matter.percent(row.isolation, row.standard_error), row.isolation)
+
+    def expected(row: NodeIsolation) -> Cell:
+        if row.population is None:
+            return Cell("")
+        value = row.isolation * row.population
+        return Cell(matter.people(value, (row.standard_error or 0) * row.population), value)
+
+    return [
+        Column(say("column.population"), lambda row: figure(row.population, "{:,.0f}".format)),
+        Column(say("column.isolation"), chance),
+        Column(say("column.expected"), expected),
+    ]
+
+
+def places(matter: Matter) -> Table:
+    def name(row: NodeIsolation) -> Cell:
+        text = matter.node_name(row.node)
+        note = row.node if text != row.name else ""
+        return Cell(text, note=note, spot=f"n{matter.node_at[row.node]}")
+
+    heading = matter.say("column.junction" if matter.report.unit == "nodes" else "column.place")
+    return table(matter.places, [Column(heading, name, False), *place_columns(matter)])
+
+
+def link_columns(matter: Matter) -> list[Column[LinkImportance]]:
+    """The figures about a link, for its row and for the map."""
+    say, links, works = matter.say, matter.network.links, matter.report.reliability
+
+    def fails(row: LinkImportance) -> Cell:
+        link = matter.link_of(row)
+        chance = 1 - row.p if link is None else float(links.q[link])
+        return Cell(matter.percent(chance, rest=row.p), chance)
+
+    def if_lost(row: LinkImportance) -> Cell:
+        if works is None:
+            # The standard error is that of the gain, which is (1 - p) times the same slope.
+            error = row.standard_error and row.standard_error * row.p / (1 - row.p)
+            return figure(row.people_cut_off, lambda value: matter.people(value, error))
+        left = works / row.ratio if row.ratio else 0.0
+        risk = max(1 - left, matter.report.unreliability or 0)
+        return Cell(matter.percent(risk, row.standard_error if left else None, left), risk)
+
+    def cost(row: LinkImportance) -> Cell:
+        link = matter.link_of(row)
+        return figure(None if link is None else float(links.cost[link]), exactly)
+
+    return [
+        Column(say("column.fails"), fails),
+        Column(matter.counted("column.gain"), lambda r: Cell(matter.gain_text(r), matter.gain(r))),
+        Column(matter.counted("column.lost"), if_lost),
+        Column(say("column.cost"), cost),
+    ]
+
+
+def links(matter: Matter) -> Table:
+    ranks = {id(row): rank for rank, row in enumerate(matter.links[:MOST_ROWS], 1)}
+    rank: Column[LinkImportance] = Column(
+        matter.say("column.rank"), lambda row: figure(ranks[id(row)], str)
+    )
+    return table(matter.links, [rank, *_naming(matter), *link_columns(matter)])
+
+
+def purchases(matter: Matter, plan: Plan) -> Table:
+    say = matter.say
+
+    def after(row: Purchase) -> Cell:
+        value = row.expected_isolated if plan.unit else row.reliability
+        return figure(value, lambda each: matter.outcome(each, row.standard_error))
+
+    columns: list[Column[Purchase]] = [
+        Column(say("column.year"), lambda row: figure(row.year, str)),
+        *_naming(matter),
+        Column(say("column.project"), lambda row: Cell(row.project or ""), False),
+        Column(say("column.cost"), lambda row: figure(row.cost, exactly)),
+        Column(matter.counted("column.after"), after),
+    ]
+    return table(plan.rows, columns, shown=60)
+
+
+def _naming(matter: Matter) -> list[Column[Any]]:
+    def name(row: LinkRow) -> Cell:
+        text, where = matter.row_name(row)
+        link = matter.link_of(row)
+        return Cell(text, None, where, f"n{matter.node_at[row.id]}" if link is None else f"l{link}")
+
+    heading = "column.asset" if matter.network.links.asset.any() else "column.link"
+    return [
+        Column(matter.say(heading), name, False),
+        Column(matter.say("column.id"), lambda row: Cell(row.id), False),
+    ]
