@@ -18,7 +18,7 @@ def graphillion(name: str, between: list[str] | None) -> tuple[dict | None, floa
     network = relnet.read(source(name), p=0.9)
     problem = pose(network, ask(network, between))
     order = _core.link_order(problem.core, 1000, _core.Control(10**9, 1))
-    source_node, targets = problem.demands[0]
+    source_node, targets, _ = problem.demands[0]
     job = {"links": problem.ends[order].tolist(), "terminals": [source_node, *targets], "p": 0.9}
     best, caps = (None, 0.0), CAPS
     # It has two ways to the answer. The second counts only if it is the faster.

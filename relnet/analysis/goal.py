@@ -1,26 +1,75 @@
 """The objective of `importance`, `isolation` and `plan`: exact where that fits, else sampled."""
 
+import math
 from collections.abc import Callable
-from typing import TypeVar
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from relnet import _core
 from relnet.analysis.call import Call
+from relnet.analysis.cautions import cautions
 from relnet.analysis.methods.sampling import MOST_SAMPLES, pilot_seed
 from relnet.analysis.methods.sweep import order_effort
-from relnet.analysis.problem import pose
-from relnet.analysis.reliability import cautions
-from relnet.model.errors import InputError, LimitError, NotApplicableError
+from relnet.analysis.problem import Problem, pose
+from relnet.analysis.scenarios import hardest
+from relnet.analysis.tally import Tally, Total, weighted
+from relnet.analysis.tasks import Cache, lanes, run_tasks
+from relnet.model.elements import cases
+from relnet.model.errors import InputError, LimitError, TimeLimitError
 from relnet.model.limits import Work
-from relnet.model.network import Flags, Json, Network
+from relnet.model.network import Flags, Floats, Json, Network
 from relnet.model.question import Question
+from relnet.model.scenarios import ScenarioResult
 from relnet.model.wording import choice, counted
-
-T = TypeVar("T")
 
 OBJECTIVES = ("reliability", "isolation")
 _PILOT_SAMPLES = 4096
+# Scenarios are added up in at most so many tasks, whatever runs them.
+_MOST_TASKS = 128
+
+
+Measure: TypeAlias = Callable[["Recipe", int, _core.Control], Tally]
+"""A top-level function that makes one pass, for the scenario with this number."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to build an objective in the core. It pickles, and the objective does not."""
+
+    problem: Problem
+    people: Floats | None
+    """At each terminal; None for reliability."""
+    effort: int
+    draws: tuple[int, int] | None
+    """The samples and the seed; None to be exact."""
+    for_slopes: bool
+    fixed: Flags | None
+    """The elements that never change their p."""
+    cache: Cache = field(default_factory=Cache)
+
+    def objective(self, control: _core.Control) -> _core.Objective:
+        return self.cache.get("objective", lambda: self._build(control))
+
+    def _build(self, control: _core.Control) -> _core.Objective:
+        problem, effort, draws = self.problem, self.effort, self.draws
+        if self.people is None:
+            fixed = (
+                np.zeros(len(problem.wiring.leaders), np.bool_)
+                if self.fixed is None
+                else self.fixed
+            )
+            flags = problem.wiring.pick(fixed, True).tolist()
+            return _core.Objective.reliability(problem.core, flags, effort, draws, control)
+        source = problem.demands[0].source
+        targets = problem.nodes[list(problem.question.terminals)]
+        people = np.bincount(targets, self.people, problem.size)
+        people[source] = 0
+        places = (source, sorted(set(targets.tolist()) - {source}))
+        return _core.Objective.isolation(
+            problem.core, places, people.tolist(), self.for_slopes, effort, draws, control
+        )
 
 
 class Goal:
@@ -38,6 +87,7 @@ class Goal:
         self.problem = pose(network, question)
         self.people = np.nan_to_num(population) if peopled else np.ones(len(population))
         """At each terminal."""
+        self.cases = cases(network)
         self.settings: dict[str, Json] = {"seed": call.limits.seed}
         self._work, self._call = work, call
         call.warnings += cautions(self.problem, zero=not self.isolation)
@@ -46,47 +96,25 @@ class Goal:
                 f"No population is given for {counted(unknown, 'node')}; they count as 0."
             )
 
-    def build(
+    def recipe(
         self,
-        control: _core.Control,
         draws: tuple[int, int] | None = None,
         *,
         for_slopes: bool = True,
         fixed: Flags | None = None,
-    ) -> _core.Objective:
-        """Exact unless `draws` gives samples and a seed. The `fixed` links never change their p."""
-        problem, effort = self.problem, order_effort(self._work, self._call)
-        self.settings["order_effort"] = effort
-        if not self.isolation:
-            flags = [] if fixed is None else fixed[problem.links].tolist()
-            try:
-                return _core.Objective.reliability(problem.core, flags, effort, draws, control)
-            except NotApplicableError as error:
-                raise LimitError(f"This is too large to be exact, and {error}.") from None
-        source = int(problem.nodes[problem.question.sources[0]])
-        targets = problem.nodes[list(problem.question.terminals)]
-        people = np.bincount(targets, self.people, problem.size)
-        people[source] = 0
-        places = (source, sorted(set(targets.tolist()) - {source}))
-        return _core.Objective.isolation(
-            problem.core, places, people.tolist(), for_slopes, effort, draws, control
-        )
+    ) -> Recipe:
+        effort = self.settings["order_effort"] = order_effort(self._work, self._call)
+        people = self.people if self.isolation else None
+        return Recipe(self.problem, people, effort, draws, for_slopes, fixed)
 
-    def answer(
-        self,
-        method: str,
-        run: Callable[[_core.Objective, _core.Control], T],
-        error: Callable[[T], tuple[float, int]],
-        *,
-        for_slopes: bool = True,
-    ) -> T:
-        """Run the objective by `method`. `error` gives a result's relative error and samples."""
+    def answer(self, method: str, measure: Measure, *, for_slopes: bool = True) -> Tally:
+        """The measure by `method`, as its mean over the scenarios."""
         call, samples = self._call, self._work.samples
         method = choice("--method", method, ("auto", "exact", "monte-carlo"))
         if method == "exact" or (method == "auto" and not samples):
             control = call.fixed("Sweeping") if method == "exact" else call.timed("Sweeping", 0.5)
             try:
-                found = run(self.build(control, for_slopes=for_slopes), control)
+                found = self._mean(self.recipe(for_slopes=for_slopes), measure, control)
             except LimitError as cause:
                 if method == "exact":
                     raise type(cause)(
@@ -96,17 +124,78 @@ class Goal:
                 self.settings["method"] = "exact"
                 return found
 
-        def sample(count: int, seed: int, control: _core.Control) -> T:
-            return run(self.build(control, (count, seed)), control)
-
-        wanted = samples or MOST_SAMPLES
-        if not samples and call.limits.precision:
-            seed, control = pilot_seed(call.limits.seed), call.timed("Sampling", 0.02)
-            relative, drawn = error(sample(_PILOT_SAMPLES, seed, control))
-            needed = 2 * drawn * min(relative / call.limits.precision, 1e5) ** 2
-            wanted = round(max(_PILOT_SAMPLES, needed))
+        recipe = self.recipe((samples or self._samples_needed(measure), call.limits.seed))
         # The rest of the time is for making the rows.
         control = call.fixed("Sampling") if samples else call.timed("Sampling", 0.95)
-        found = sample(wanted, call.limits.seed, control)
-        self.settings |= {"method": "monte-carlo", "samples": error(found)[1]}
+        found = self._mean(recipe, measure, control)
+        self.settings |= {"method": "monte-carlo", "samples": found.samples}
         return found
+
+    def outcome(self, found: Tally) -> dict[str, Any]:
+        """The fields of a result that say what the objective is, in all and in each scenario."""
+        weights = [each.probability for each in self.cases]
+        values, risks, errors = np.array([self._figures(total) for total in found.totals]).T
+        value, risk = math.fsum(weights * values), math.fsum(weights * risks)
+        name = "expected_isolated" if self.isolation else "reliability"
+        rows = (
+            ScenarioResult(
+                scenario=case.name,
+                probability=case.probability,
+                kind="estimate" if found.samples else "exact",
+                unreliability=None if self.isolation else own_risk,
+                standard_error=error if found.samples else None,
+                share=case.probability * own_risk / risk if risk else None,
+                **{name: own},
+            )
+            for case, own, own_risk, error in zip(
+                self.cases, values.tolist(), risks.tolist(), errors.tolist(), strict=True
+            )
+        )
+        return {
+            name: value if self.isolation or value < risk else 1 - risk,
+            "kind": "estimate" if found.samples else "exact",
+            "standard_error": math.hypot(*weights * errors) if found.samples else None,
+            "scenarios": tuple(rows) if self.problem.has_scenarios else (),
+        }
+
+    def _figures(self, total: Total) -> tuple[float, float, float]:
+        # If all samples were alike, one that differed is the scale of the doubt.
+        least = (self.people.mean() if self.isolation else 1) / max(total.samples, 1)
+        return math.ldexp(*total.value), math.ldexp(*total.risk), math.ldexp(*total.error) or least
+
+    def _samples_needed(self, measure: Measure) -> int:
+        """For each scenario. With just one, the clock may end the run before that."""
+        call, several = self._call, self.problem.has_scenarios
+        if not call.limits.precision and not several:
+            return MOST_SAMPLES
+        recipe = self.recipe((_PILOT_SAMPLES, pilot_seed(call.limits.seed)))
+        recipe.objective(call.unlimited())
+        start, case = call.elapsed, hardest(self.problem.network)
+        (total,) = measure(recipe, case, call.timed("Sampling", 0.02)).totals
+        ratio = min(total.relative_error / max(call.limits.precision, 1e-300), 1e5)
+        wanted = max(_PILOT_SAMPLES, 2 * total.samples * ratio**2)
+        if several:
+            rate = total.samples / (call.elapsed - start) * lanes(call.limits) / call.limits.cores
+            wanted = min(wanted, 0.75 * rate * call.left / len(self.cases))
+        return max(1, round(wanted))
+
+    def _mean(self, recipe: Recipe, measure: Measure, control: _core.Control) -> Tally:
+        call, count = self._call, len(self.cases)
+        if not self.problem.has_scenarios:
+            return measure(recipe, 0, control)
+        recipe.objective(control)
+        if recipe.draws is None:
+            start = call.elapsed
+            measure(recipe, 0, control)
+            if (call.elapsed - start) * count / lanes(call.limits) > control.seconds_left:
+                raise TimeLimitError("it cannot finish every scenario within the time limit")
+        size = -(-count // _MOST_TASKS)
+        parts = [range(start, min(start + size, count)) for start in range(0, count, size)]
+        found = run_tasks(_add_up, (recipe, measure), parts, call)
+        return weighted(found, [1.0] * len(found))
+
+
+def _add_up(shared: tuple[Recipe, Measure], some: range, call: Call) -> Tally:
+    recipe, measure = shared
+    weights = [each.probability for each in cases(recipe.problem.network)[some.start : some.stop]]
+    return weighted([measure(recipe, index, call.unlimited()) for index in some], weights)

@@ -1,22 +1,24 @@
-"""How much each link matters."""
+"""How much each link, group and failing node matters."""
 
 import math
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from relnet import _core
-from relnet.analysis.answers import Sides, Wide, value
 from relnet.analysis.call import Call
-from relnet.analysis.goal import Goal
+from relnet.analysis.goal import Goal, Recipe
+from relnet.analysis.tally import Tally, Total
+from relnet.model import elements
 from relnet.model.decisions import Importance, LinkImportance, link_fields
 from relnet.model.errors import LimitError
 from relnet.model.limits import Limits, Work
 from relnet.model.network import Floats, Network
 from relnet.model.question import Question
+from relnet.model.wording import counted
 
-Sensitivity: TypeAlias = tuple[list[Sides], list[Sides], int]
-"""Two totals and the links' slopes, each a value with its standard error; and the samples."""
+# The unit of a reliability of 0, which any other outweighs.
+_NO_UNIT = -(10**9)
 
 
 def importance(
@@ -29,89 +31,110 @@ def importance(
 ) -> Importance:
     call = Call(limits)
     goal = Goal(network, question, objective, work, call)
-    found = goal.answer(method, _core.Objective.sensitivity, _relative_error)
-    totals, _, samples = found
-    outcome, columns = (_for_people if goal.isolation else _for_reliability)(goal, found)
-    if not samples:
+    found = goal.answer(method, _measure)
+    columns = (_for_people if goal.isolation else _for_reliability)(goal, found)
+    if not found.samples:
         del columns["standard_error"]
         goal.settings["method"] = "exact"
         goal.settings.pop("samples", None)
 
-    gains, *tie_break = list(columns.values())[:2]
+    count = len(network.links)
+    listed = np.append(np.arange(count), count + elements.failing_nodes(network))
+    if unseen := int(np.isnan(found.values[0, listed]).sum()):
+        call.warnings.append(
+            f"Samples can't show what the loss of {counted(unseen, 'link')} would do, as they "
+            "never fail and are one-way or in a group. Those figures are left empty."
+        )
+    gains, tie_break = (np.nan_to_num(column[listed]) for column in list(columns.values())[:2])
     cells = {
         name: [x if math.isfinite(x) else None for x in column.tolist()]
         for name, column in columns.items()
     }
-    p = network.links.p.tolist()
+    p = elements.chances(network)[0].tolist()
     rows = (
-        LinkImportance(
-            **link_fields(network, link), p=p[link], **{k: v[link] for k, v in cells.items()}
-        )
-        for link in np.lexsort((-tie_break[0], -gains)).tolist()
+        LinkImportance(**_label(network, each), p=p[each], **{k: v[each] for k, v in cells.items()})
+        for each in listed[np.lexsort((-tie_break, -gains))].tolist()
     )
     return Importance(
         objective=goal.name,
         question=question.phrase(network),
         unit=goal.unit,
-        kind="estimate" if samples else "exact",
-        standard_error=(math.ldexp(*totals[0][1]) or 1 / samples) if samples else None,
         rows=tuple(rows),
-        **outcome,
+        **goal.outcome(found),
         **call.common(network, goal.settings),
     )
 
 
-def _for_reliability(goal: Goal, found: Sensitivity) -> tuple[dict[str, Any], dict[str, Floats]]:
-    ((works, _), (fails, _)), _, samples = found
-    links, core = goal.problem.network.links, goal.problem.core
-    if samples and not works[0] and core.certain is None:
+def _label(network: Network, element: int) -> dict[str, Any]:
+    if (node := element - len(network.links)) < 0:
+        return link_fields(network, element)
+    ids = dict.fromkeys(("id", "from_", "to", "node"), network.nodes.ids[node])
+    return {**ids, "name": network.nodes.names[node]}
+
+
+def _measure(recipe: Recipe, scenario: int, control: _core.Control) -> Tally:
+    """For each element: its slope, the gain if it is perfect, and what is left if it is gone.
+
+    For isolation the last is the loss instead. The variances are those of the first two.
+    """
+    problem, wiring = recipe.problem, recipe.problem.wiring
+    ((value, error), (risk, _)), flat, samples = recipe.objective(control).sensitivity(
+        scenario, control
+    )
+    table = flat.reshape(-1, 2, 2)
+    p, q = elements.chances(problem.network, elements.cases(problem.network)[scenario])
+    if recipe.people is not None:
+        unit, least = 0, recipe.people.mean()
+    else:
+        largest = table[table[:, 0, 0] > 0, 0, 1].max(initial=_NO_UNIT)
+        unit, least = value[1] if value[0] else int(largest), value[0]
+    scaled = np.ldexp(table[..., 0], np.clip(table[..., 1] - unit, -2000, 1000).astype(np.int64))
+    slopes, errors = map(wiring.collect, scaled.T)
+    # An element that mattered in no sample may yet have mattered in the next.
+    errors = np.maximum(errors, least / samples) if samples else errors
+    gains = q * slopes
+    if samples:
+        by_failures = np.isin(wiring.leaders, wiring.switched) | problem.oneway.any()
+        slopes[by_failures & (q == 0)] = np.nan
+    last = p * slopes
+    if recipe.people is None:
+        last = value[0] - last
+        vital = np.zeros(len(table))
+        vital[problem.core.given(scenario).vital_links(control)] = 1
+        last[wiring.collect(vital) > 0] = 0
+    total = Total(value, risk, error, samples)
+    return Tally((total,), np.stack([slopes, gains, last]), np.square([errors, q * errors]), unit)
+
+
+def _for_reliability(goal: Goal, found: Tally) -> dict[str, Floats]:
+    weighted = list(zip((each.probability for each in goal.cases), found.totals, strict=True))
+    works = sum(w * math.ldexp(t.value[0], t.value[1] - found.unit) for w, t in weighted)
+    fails = sum(w * math.ldexp(*t.risk) for w, t in weighted)
+    if found.samples and not works and goal.problem.core.certain is None:
         raise LimitError(
-            f"The network works in none of {samples:,} samples, so they can't show which links "
-            "matter. Name fewer terminals, or use --from with --objective isolation."
+            f"The network works in none of {found.samples:,} samples, so they can't show which "
+            "links matter. Name fewer terminals, or use --from with --objective isolation."
         )
-    answer = value("", "exact", (works, fails), {})
-    # In units of the reliability's own power of two, ratios hold below 1e-308 too.
-    unit = works[1] if works[0] else 0
-    slopes, errors = _by_link(goal, found, unit)
-    birnbaum = np.ldexp(slopes, unit)
-    without = works[0] - links.p * slopes
-    without[goal.problem.links[core.vital_links()]] = 0
+    birnbaum, improvement = np.ldexp(found.values[:2], found.unit)
+    without = found.values[2]
     with np.errstate(divide="ignore", invalid="ignore"):
-        columns = {
-            "improvement": links.q * birnbaum,
+        return {
+            "improvement": improvement,
             "birnbaum": birnbaum,
-            "criticality": links.q * birnbaum / answer.unreliability,
-            "ratio": np.where(without > 0, works[0] / without, np.nan),
-            "standard_error": np.ldexp(np.maximum(errors, works[0] / max(samples, 1)), unit),
+            "criticality": improvement / fails,
+            "ratio": np.where(without > 0, works / without, np.nan),
+            "standard_error": np.ldexp(np.sqrt(found.variances[0]), found.unit),
         }
-    return {"reliability": answer.reliability}, columns
 
 
-def _for_people(goal: Goal, found: Sensitivity) -> tuple[dict[str, Any], dict[str, Floats]]:
-    links, samples = goal.problem.network.links, max(found[2], 1)
-    slopes, errors = _by_link(goal, found, 0)
+def _for_people(goal: Goal, found: Tally) -> dict[str, Floats]:
+    network, leaders = goal.problem.network, goal.problem.wiring.leaders
+    _, saved, cut_off = found.values
+    costs = np.append(network.links.cost, np.full(len(network.nodes), np.nan))
     with np.errstate(divide="ignore", invalid="ignore"):
-        columns = {
-            "people_saved": links.q * slopes,
-            "people_cut_off": links.p * slopes,
-            "people_per_cost": links.q * slopes / links.cost,
-            # A link that mattered in no sample may yet have mattered in the next.
-            "standard_error": links.q * np.maximum(errors, goal.people.mean() / samples),
+        return {
+            "people_saved": saved,
+            "people_cut_off": cut_off,
+            "people_per_cost": saved / np.bincount(leaders, costs)[leaders],
+            "standard_error": np.sqrt(found.variances[1]),
         }
-    return {"expected_isolated": math.ldexp(*found[0][0][0])}, columns
-
-
-def _by_link(goal: Goal, found: Sensitivity, unit: int) -> tuple[Floats, Floats]:
-    """The slopes and their errors for the network's own links, in units of 2 to this power."""
-    table = np.array(found[1]).reshape(-1, 2, 2)
-    scaled = np.ldexp(table[..., 0], np.minimum(table[..., 1] - unit, 1000).astype(np.int64))
-    count = len(goal.problem.network.links)
-    slopes, errors = (np.bincount(goal.problem.links, column, count) for column in scaled.T)
-    return slopes.astype(np.float64), errors.astype(np.float64)
-
-
-def _relative_error(found: Sensitivity) -> tuple[float, int]:
-    def share(total: Wide, error: Wide) -> float:
-        return math.ldexp(error[0] / total[0], error[1] - total[1]) if total[0] else math.inf
-
-    return max(share(*total) for total in found[0]), found[2]

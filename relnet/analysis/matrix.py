@@ -2,15 +2,16 @@
 
 import itertools
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from relnet.analysis.call import Call
-from relnet.analysis.jobs import block_on, run_jobs
-from relnet.analysis.methods import METHODS, solve
+from relnet.analysis.cautions import cautions
+from relnet.analysis.methods import METHODS
 from relnet.analysis.problem import Problem, pose
-from relnet.analysis.reliability import cautions
+from relnet.analysis.scenarios import solve
+from relnet.analysis.tasks import lanes, run_tasks
+from relnet.model import elements
 from relnet.model.components import keep_links
 from relnet.model.decisions import Matrix, Pair
 from relnet.model.errors import InputError, LimitError, NotApplicableError
@@ -36,47 +37,51 @@ def matrix(
     _check(network, places, detour, method)
     pairs = list(itertools.combinations(places, 2))
 
-    def one(pair: tuple[int, int], own: Call) -> Pair:
-        problem = pose(network, Question(pair))
-        call.warnings += cautions(problem)
-        problem = problem if detour is None else _reasonable(problem, detour)
-        names, ids = (
-            [labels[node] for node in pair] for labels in (network.nodes.names, network.nodes.ids)
-        )
-        try:
-            found = solve(method, problem, work, own)
-        except NotApplicableError as error:
-            own.warnings.append(f"Some pairs use 'auto', since '{method}' doesn't apply: {error}.")
-            found = solve("auto", problem, work, own)
-        except LimitError as error:
-            cause = f"The method '{method}' has no answer for {' and '.join(names)}: {error}."
-            raise type(error)(f"{cause} Use --method auto, or --detour.") from None
-        call.warnings += own.warnings
-        return Pair(
-            from_=ids[0],
-            to=ids[1],
-            from_name=names[0],
-            to_name=names[1],
-            **vars(found.answer),
-            weakest=False,
-            links=len(problem.links),
-            settings={"method": found.answer.method, "seed": limits.seed, **found.settings},
-        )
-
     # The pairs share the time limit, though an exact method has none unless the user sets one.
-    rounds = -(-len(pairs) // limits.cores)
-    each = replace(
-        limits, time_limit=max(limits.seconds / rounds, min(_LEAST_SECONDS, limits.seconds))
-    )
+    rounds = -(-len(pairs) // lanes(limits))
+    each = max(limits.seconds / rounds, min(_LEAST_SECONDS, limits.seconds))
     unlimited = limits.time_limit is None and method != "auto" and METHODS[method].always_exact
-    jobs = [partial(one, pair) for pair in pairs]
     call.timed("Solving the pairs")
-    rows = block_on(lambda: run_jobs(jobs, limits if unlimited else each))
+    shared = (network, detour, method, work)
+    found = run_tasks(_solve_pair, shared, pairs, call, None if unlimited else each)
+    rows = [row for row, _ in found]
+    call.warnings += [warning for _, warnings in found for warning in warnings]
     weakest = max(rows, key=lambda row: (row.unreliability, -row.reliability))
     return Matrix(
         rows=tuple(replace(row, weakest=row is weakest) for row in rows),
         **call.common(network, {"method": method, "seed": limits.seed, "detour": detour}),
     )
+
+
+def _solve_pair(
+    shared: tuple[Network, float | None, str, Work], pair: tuple[int, int], call: Call
+) -> tuple[Pair, list[str]]:
+    network, detour, method, work = shared
+    problem = pose(network, Question(pair))
+    call.warnings += cautions(problem)
+    problem = problem if detour is None else _reasonable(problem, detour)
+    names, ids = (
+        [labels[node] for node in pair] for labels in (network.nodes.names, network.nodes.ids)
+    )
+    try:
+        found = solve(method, problem, work, call)
+    except NotApplicableError as error:
+        call.warnings.append(f"Some pairs use 'auto', since '{method}' doesn't apply: {error}.")
+        found = solve("auto", problem, work, call)
+    except LimitError as error:
+        cause = f"The method '{method}' has no answer for {' and '.join(names)}: {error}."
+        raise type(error)(f"{cause} Use --method auto, or --detour.") from None
+    row = Pair(
+        from_=ids[0],
+        to=ids[1],
+        from_name=names[0],
+        to_name=names[1],
+        **vars(found.answer),
+        weakest=False,
+        links=len(problem.links),
+        settings={"method": found.answer.method, "seed": call.limits.seed, **found.settings},
+    )
+    return row, call.warnings
 
 
 def _check(network: Network, places: tuple[int, ...], detour: float | None, method: str) -> None:
@@ -97,9 +102,16 @@ def _check(network: Network, places: tuple[int, ...], detour: float | None, meth
 
 def _reasonable(problem: Problem, detour: float) -> Problem:
     """Keeps a link if the shortest route through it is at most `detour` times the shortest."""
-    links = problem.network.links
-    lengths = np.where(links.p > 0, links.length, np.inf)[problem.links]
-    through = np.array(problem.core.detours(lengths.tolist()))
-    keep = np.zeros(len(links), dtype=np.bool_)
-    keep[problem.links[through <= detour * through.min(initial=np.inf) * (1 + 1e-12)]] = True
-    return pose(keep_links(problem.network, keep), problem.question)
+    network, pair = problem.network, problem.question.terminals
+    usable = network.links.p > 0
+    for scenario in network.scenarios:
+        usable[[link for link, p, _ in elements.changes(network, scenario) if p]] = True
+    keep = np.zeros(len(usable), dtype=np.bool_)
+    plain = replace(network, nodes=replace(network.nodes, p=np.full(len(network.nodes), np.nan)))
+    for start, end in (pair, pair[::-1]) if network.one_way else (pair,):
+        route = pose(plain, Question((end,), (start,)))
+        lengths = np.zeros(len(route.wiring.elements))
+        lengths[: len(route.links)] = np.where(usable, network.links.length, np.inf)[route.links]
+        through = np.array(route.core.detours(lengths.tolist()))[: len(route.links)]
+        keep[route.links[through <= detour * through.min(initial=np.inf) * (1 + 1e-12)]] = True
+    return pose(keep_links(network, keep), problem.question)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from relnet import _core
 from relnet.analysis.call import Call
+from relnet.analysis.methods import check_applies
 from relnet.analysis.problem import pose
 from relnet.model.answers import LinkSet
 from relnet.model.errors import NotApplicableError
@@ -17,6 +18,9 @@ _BATCH = 16
 def minimal_sets(network: Network, question: Question, *, cuts: bool) -> Iterator[LinkSet]:
     problem = pose(network, question)
     try:
+        check_applies("intersection", problem)
+        if network.scenarios:
+            raise NotApplicableError("they are ranked by one p for each link, not by scenarios")
         ranked = _core.MinimalSets(problem.core, cuts)
     except NotApplicableError as error:
         raise NotApplicableError(f"These minimal sets can't be listed: {error}.") from None

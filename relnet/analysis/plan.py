@@ -5,21 +5,20 @@ import math
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from relnet.analysis.call import Call
 from relnet.analysis.goal import Goal
 from relnet.analysis.isolation import isolation
 from relnet.analysis.planning import PLANNERS, Planner, Schedule, Terms
 from relnet.analysis.reliability import reliability
-from relnet.model.answers import Kind
-from relnet.model.decisions import Alternative, Plan, Purchase, link_fields
+from relnet.model.answers import Reliability
+from relnet.model.decisions import Alternative, Isolation, Plan, Purchase, link_fields
 from relnet.model.errors import InputError, RelnetError
 from relnet.model.limits import Limits, Work
 from relnet.model.network import Network
 from relnet.model.probability import require_probabilities
-from relnet.model.projects import Offer, offer
+from relnet.model.projects import Offer, offer, upgraded
 from relnet.model.question import Question
+from relnet.model.scenarios import ScenarioResult
 from relnet.model.wording import choice, listed
 
 
@@ -45,7 +44,11 @@ def plan(
     chosen = schedules[terms.method]
     order = [project for _, project in chosen]
     baseline, *after = planner.values([order[:count] for count in range(len(order) + 1)])
-    final, kind, error = _fresh(goal, offered, order, work, call)
+    fresh = _fresh(goal, upgraded(network, offered, order), work, call)
+    final, kind = (
+        fresh.expected_isolated if isinstance(fresh, Isolation) else fresh.reliability,
+        fresh.kind,
+    )
     if not planner.samples and kind == "exact":
         expected = after[-1] if after else baseline
         if not math.isclose(final, expected, rel_tol=1e-9, abs_tol=1e-12):
@@ -83,7 +86,8 @@ def plan(
         question=question.phrase(network),
         unit=goal.unit,
         kind=kind,
-        standard_error=error,
+        standard_error=fresh.standard_error,
+        scenarios=_before_and_after(fresh.scenarios, goal, work, call),
         method=terms.method,
         baseline=baseline,
         years=alternatives[terms.method].years,
@@ -121,22 +125,23 @@ def _alternative(
     )
 
 
-def _fresh(
-    goal: Goal, offered: Offer, projects: list[int], work: Work, call: Call
-) -> tuple[float, Kind, float | None]:
-    """The objective of the upgraded network, worked out from the start."""
-    network, question = goal.problem.network, goal.problem.question
-    done = np.zeros(len(network.links), dtype=np.bool_)
-    done[[link for project in projects for link in offered.projects[project].links]] = True
-    p, q = np.where(done, offered.p, network.links.p), np.where(done, offered.q, network.links.q)
-    upgraded = replace(network, links=replace(network.links, p=p, q=q))
+def _fresh(goal: Goal, network: Network, work: Work, call: Call) -> Isolation | Reliability:
+    """The objective of a network, worked out from the start."""
     limits = replace(call.limits, time_limit=max(call.left, call.limits.seconds / 10))
-    work = Work(order_effort=work.order_effort)
-    if goal.isolation:
-        cut_off = isolation(upgraded, question, "auto", work, limits)
-        return cut_off.expected_isolated, cut_off.kind, cut_off.standard_error
-    found = reliability(upgraded, question, "auto", work, limits)
-    return found.reliability, found.kind, found.standard_error
+    analysis = isolation if goal.isolation else reliability
+    return analysis(
+        network, goal.problem.question, "auto", Work(order_effort=work.order_effort), limits
+    )
+
+
+def _before_and_after(
+    after: tuple[ScenarioResult, ...], goal: Goal, work: Work, call: Call
+) -> tuple[ScenarioResult, ...]:
+    before = _fresh(goal, goal.problem.network, work, call).scenarios if after else ()
+    return tuple(
+        replace(new, baseline=old.expected_isolated if goal.isolation else old.reliability)
+        for old, new in zip(before, after, strict=True)
+    )
 
 
 def _given(network: Network, offered: Offer, terms: Terms, call: Call) -> Schedule:

@@ -50,12 +50,10 @@ class Planner:
             work,
             call,
         )
-        position = dict(
-            zip(goal.problem.links.tolist(), range(len(goal.problem.links)), strict=True)
-        )
+        wiring = goal.problem.wiring
         projects = [
             (
-                [(position[i], offer.p[i], offer.q[i]) for i in project.links if i in position],
+                wiring.translate((i, offer.p[i], offer.q[i]) for i in project.links),
                 offer.cost[list(project.links)].sum(),
                 offer.increase[list(project.links)].sum(),
                 project.committed,
@@ -63,7 +61,7 @@ class Planner:
             for project in offer.projects
         ]
         self._core = _core.Planner(projects, terms.budgets, terms.carry_over)
-        self._fixed = np.ones(len(offer.p), dtype=np.bool_)
+        self._fixed = np.ones(len(wiring.leaders), dtype=np.bool_)
         self._fixed[[link for project in offer.projects for link in project.links]] = False
         self.samples = work.samples
         """For each evaluation; None if they are exact."""
@@ -74,7 +72,7 @@ class Planner:
         """The plans of all four methods."""
         call, terms = self._call, self._terms
         start = call.elapsed
-        self._objective.value(call.unlimited())
+        self.values([[]])
         seconds = max(call.elapsed - start, 1e-5) * 2 * len(terms.budgets)
         evaluations = terms.evaluations or max(
             1, round(min(call.left / seconds, _MOST_EVALUATIONS))
@@ -97,23 +95,27 @@ class Planner:
 
     def error(self) -> float:
         """The standard error of one evaluation on those draws, before any upgrade."""
-        totals, _, samples = self._objective.sensitivity(self._call.unlimited())
-        return math.ldexp(*totals[0][1]) or 1 / max(samples, 1)
+        errors = []
+        for index, case in enumerate(self._goal.cases):
+            totals, _, samples = self._objective.sensitivity(index, self._call.unlimited())
+            errors.append(case.probability * (math.ldexp(*totals[0][1]) or 1 / max(samples, 1)))
+        return math.hypot(*errors)
 
     def _build(self) -> _core.Objective:
         goal, call = self._goal, self._call
         if not self.samples:
             try:
-                return goal.build(call.timed("Sweeping", 0.25), fixed=self._fixed)
+                return goal.recipe(fixed=self._fixed).objective(call.timed("Sweeping", 0.25))
             except LimitError:
                 # One pass for the slopes may take a hundredth of the time.
-                trial = goal.build(call.unlimited(), (256, 0), fixed=self._fixed)
+                trial = goal.recipe((256, 0), fixed=self._fixed).objective(call.unlimited())
                 start = call.elapsed
-                trial.sensitivity(call.unlimited())
-                self.samples = 512 * max(1, round(call.left / 200 / (call.elapsed - start)))
+                trial.sensitivity(0, call.unlimited())
+                seconds = (call.elapsed - start) * len(goal.cases)
+                self.samples = 512 * max(1, round(call.left / 200 / seconds))
         goal.settings["samples"] = self.samples
         draws = (self.samples, pilot_seed(call.limits.seed))
-        return goal.build(call.unlimited(), draws, fixed=self._fixed)
+        return goal.recipe(draws, fixed=self._fixed).objective(call.unlimited())
 
     def _check_budgets(self) -> None:
         def name(index: int) -> str:
@@ -136,7 +138,7 @@ class Planner:
             return None
         if self._goal.isolation:
             raise InputError("--evaluator names a method for reliability, not for isolation.")
-        limits = replace(self._call.limits, threads=1, time_limit=0.5, precision=0.01)
+        limits = replace(self._call.limits, threads=1, time_limit=0.5, precision=0.01, cluster=None)
 
         def loss(p: list[float], q: list[float]) -> float:
             changed = problem.with_chances(np.array(p), np.array(q))

@@ -4,11 +4,13 @@ A task is a top-level function of what all tasks share and of its own item, and 
 pickle. Its result depends on nothing else, so the digits are the same wherever it runs.
 """
 
-from collections.abc import Callable, Sequence
+import math
+import threading
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from relnet import _core
 from relnet.analysis.call import Call
@@ -21,6 +23,24 @@ T = TypeVar("T")
 
 # More tasks than workers even out their speeds, and limit what a lost worker costs.
 _TASKS_PER_WORKER = 8
+
+
+class Cache:
+    """Values that tasks share but that can't be sent. Each process makes its own, once."""
+
+    def __init__(self) -> None:
+        self._values: dict[Hashable, Any] = {}
+        self._lock = threading.RLock()
+
+    def __reduce__(self) -> tuple[type["Cache"], tuple[()]]:
+        return Cache, ()
+
+    def get(self, key: Hashable, make: Callable[[], T]) -> T:
+        with self._lock:
+            if key not in self._values:
+                self._values[key] = make()
+        found: T = self._values[key]
+        return found
 
 
 def lanes(limits: Limits) -> int:
@@ -63,7 +83,7 @@ def run_batches(
         return task(shared, range(count), control)
     size = max(1, count // (_TASKS_PER_WORKER * cluster.threads))
     ranges = [range(start, min(start + size, count)) for start in range(0, count, size)]
-    seconds = min(max(control.seconds_left, 1e-3), 1e9)
+    seconds = max(control.seconds_left, 1e-3) if math.isfinite(control.seconds_left) else None
     given = (_batches, (task, shared), replace(call.limits, time_limit=seconds, cluster=None))
     found: list[T] = []
 

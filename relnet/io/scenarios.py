@@ -38,6 +38,10 @@ def add_scenarios(network: Network, path: str, options: ReadOptions) -> Network:
     table.reject(network.links.connector[links], "id", "a road: a zone's connector never fails")
 
     ids, groups = network.links.ids, network.links.group
+    members: dict[str, list[str]] = {}
+    for id_, group in zip(ids, groups, strict=True):
+        if group:
+            members.setdefault(group, []).append(id_)
     chances: dict[str, dict[str, tuple[float, float]]] = {name: {} for name in names}
     first_rows: dict[tuple[str, str | int], int] = {}
     for row, (name, link) in enumerate(zip(names, links, strict=True)):
@@ -47,7 +51,8 @@ def add_scenarios(network: Network, path: str, options: ReadOptions) -> Network:
             raise table.error(
                 row, p_column, f"the same as in row {table.rows[first]}, for the same {what}"
             )
-        chances[name][ids[link]] = (float(p[row]), float(q[row]))
+        for member in members.get(groups[link], [ids[link]]):
+            chances[name][member] = (float(p[row]), float(q[row]))
     weights = _probabilities(table, names)
     scenarios = tuple(Scenario(name, weights[name], chances[name]) for name in chances)
     return replace(network, scenarios=scenarios, warnings=(*network.warnings, *table.warnings))

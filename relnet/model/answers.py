@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 
 from relnet.model.network import Json
 from relnet.model.results import Result
+from relnet.model.scenarios import ScenarioResult
 
 Kind: TypeAlias = Literal["exact", "bounds", "estimate", "approximation"]
 Range: TypeAlias = tuple[float, float]
@@ -33,6 +34,7 @@ class Answer:
     relative_error: float | None = None
     """The standard error, or half the gap, over the smaller of reliability and unreliability."""
     details: Mapping[str, Json] = field(default_factory=dict)
+    scenarios: tuple[ScenarioResult, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

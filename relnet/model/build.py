@@ -74,7 +74,8 @@ def _number_nodes(tails: list[str], heads: list[str]) -> tuple[list[str], NDArra
 
 
 def _refuse_mirrored(table: Table, ends: NDArray[np.uint32]) -> None:
-    mirrored = count_mirrored(ends)
+    # Two rows marked one-way are two links, whichever way the table is read.
+    mirrored = count_mirrored(ends[~np.array(table.flags("oneway"), dtype=np.bool_)])
     if 2 * mirrored > len(table):
         raise InputError(
             f"{table.source}: {mirrored:,} of its {len(table):,} rows have a mirror row (a,b and "

@@ -7,6 +7,7 @@ from typing import Any
 from relnet.model.answers import Answer, Kind
 from relnet.model.network import Json, Network
 from relnet.model.results import Result
+from relnet.model.scenarios import ScenarioResult
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,12 +46,15 @@ class Judged(Outcome, Result):
     """What isolation counts: "people" or "nodes"."""
     kind: Kind
     standard_error: float | None
+    scenarios: tuple[ScenarioResult, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class LinkImportance(LinkRow):
     """R1 and R0 are the reliability R with the link perfect and gone."""
 
+    node: str | None = None
+    """Its id, if the row is about a failing node. `id`, `from` and `to` then hold that too."""
     p: float
     birnbaum: float | None = None
     """R1 - R0."""
@@ -69,7 +73,7 @@ class LinkImportance(LinkRow):
 
 @dataclass(frozen=True, kw_only=True)
 class Importance(Judged):
-    """Every link, from the most to gain to the least."""
+    """Every link and failing node, from the most to gain to the least."""
 
     rows: tuple[LinkImportance, ...]
 
@@ -95,6 +99,7 @@ class Isolation(Result):
     kind: Kind
     expected_isolated: float
     standard_error: float | None
+    scenarios: tuple[ScenarioResult, ...] = ()
     rows: tuple[NodeIsolation, ...]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any, Literal, Self, TypeAlias
 
@@ -179,6 +180,11 @@ class Links(_Columnar):
             share=np.ones(len(ends)),
             columns={},
         )
+
+    @cached_property
+    def positions(self) -> Mapping[str, int]:
+        """Each link's position, by its id."""
+        return MappingProxyType({id_: link for link, id_ in enumerate(self.ids)})
 
     @property
     def capacity(self) -> Floats:

@@ -1,14 +1,16 @@
 """The upgrades that a network's columns offer."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from relnet.model.elements import changes, leaders
 from relnet.model.errors import InputError
 from relnet.model.network import Floats, Network
 from relnet.model.schema import Schema
-from relnet.model.table import Table
-from relnet.model.wording import counted, listed, quoted
+from relnet.model.table import link_columns
+from relnet.model.wording import counted, listed
 
 COLUMNS = Schema({"upgraded_p": "p_upgraded", "project": "事業", "status": ""}, (), ("upgraded_p",))
 _STATUSES = ("", "committed", "excluded")
@@ -41,19 +43,26 @@ class Offer:
 
 def offer(network: Network) -> Offer:
     """Read the columns `cost`, `cost_increase`, `upgraded_p`, `project` and `status`."""
-    links, table = network.links, _table(network)
+    links, table = network.links, link_columns(network, COLUMNS)
+    worst = links.q.copy()
+    for scenario in network.scenarios:
+        for link, _, fails in changes(network, scenario):
+            worst[link] = max(worst[link], fails)
     p, q = table.probabilities("upgraded_p")
     assumed = np.isnan(p)
     p, q = np.where(assumed, 1.0, p), np.where(assumed, 0.0, q)
     statuses = [text.casefold() for text in table.text("status")]
     table.reject(~np.isin(statuses, _STATUSES), "status", "'committed', 'excluded' or nothing")
     offered = ~(links.connector | links.closed | np.equal(statuses, "excluded"))
-    table.reject(offered & (q > links.q), "upgraded_p", "at least the link's p")
+    table.reject(offered & (q > worst), "upgraded_p", "at least the link's p")
 
-    names = table.ids("project")
+    leader, names = leaders(network), np.array(table.ids("project"), dtype=object)
+    same = "the same as for the other links of its group"
+    table.reject(q != q[leader], "upgraded_p", same)
+    table.reject(names != names[leader], "project", same)
     members: dict[str | int, list[int]] = {}
     for link, name in enumerate(names):
-        members.setdefault(name or link, []).append(link)
+        members.setdefault(name or leader[link], []).append(link)
     projects = []
     for group in members.values():
         committed = any(statuses[link] == "committed" for link in group)
@@ -62,8 +71,14 @@ def offer(network: Network) -> Offer:
             raise table.error(
                 link, "status", "a link that is neither excluded nor closed, as it is committed"
             )
-        if offered[group].all() and (committed or (q[group] < links.q[group]).any()):
-            projects.append(Project(names[group[0]], tuple(group), committed))
+        if offered[group].all() and (committed or (q[group] < worst[group]).any()):
+            projects.append(
+                Project(
+                    names[group[0]] or (links.group[group[0]] if len(group) > 1 else ""),
+                    tuple(group),
+                    committed,
+                )
+            )
 
     wanted = [link for project in projects for link in project.links]
     if missing := [links.ids[link] for link in wanted if np.isnan(links.cost[link])]:
@@ -78,14 +93,22 @@ def offer(network: Network) -> Offer:
     return Offer(tuple(projects), p, q, links.cost, increase, (note,) if perfect else ())
 
 
-def _table(network: Network) -> Table:
-    """The links' other columns. They are checked only here, as other files use such headers too."""
-    header = list(network.links.columns)
-    return Table(
-        source=network.source,
-        schema=COLUMNS,
-        header=header,
-        body=list(network.links.columns.values()),
-        rows=[f"of link {quoted(id_)}" for id_ in network.links.ids],
-        positions=COLUMNS.match(network.source, header, {}),
+def upgraded(network: Network, offered: Offer, projects: Iterable[int]) -> Network:
+    """The network with these projects done. No scenario leaves an upgraded link worse."""
+    links = network.links
+    new = {
+        links.ids[link]: (float(offered.p[link]), float(offered.q[link]))
+        for project in projects
+        for link in offered.projects[project].links
+    }
+
+    def better(id_: str, chance: tuple[float, float]) -> tuple[float, float]:
+        return new[id_] if id_ in new and new[id_][1] <= chance[1] else chance
+
+    gains = np.isin(links.ids, list(new)) & (offered.q <= links.q)
+    p, q = np.where(gains, offered.p, links.p), np.where(gains, offered.q, links.q)
+    scenarios = tuple(
+        replace(each, chances={id_: better(id_, chance) for id_, chance in each.chances.items()})
+        for each in network.scenarios
     )
+    return replace(network, links=replace(links, p=p, q=q), scenarios=scenarios)

@@ -26,5 +26,7 @@ class ScenarioResult:
     unreliability: float | None = None
     expected_isolated: float | None = None
     standard_error: float | None = None
+    baseline: float | None = None
+    """In a plan, the objective before any upgrade."""
     share: float | None = None
     """Its part of the total unreliability or isolation; None if that is 0."""

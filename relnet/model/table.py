@@ -14,7 +14,7 @@ import numpy as np
 
 from relnet.model import cells
 from relnet.model.errors import InputError
-from relnet.model.network import Flags, Floats, Json
+from relnet.model.network import Flags, Floats, Json, Network
 from relnet.model.schema import Schema
 from relnet.model.wording import quoted
 
@@ -180,6 +180,19 @@ class Table:
             except cells.CellError as expected:
                 raise self.error(column.index(text), name, str(expected)) from None
         return list(map(meanings.__getitem__, column))
+
+
+def link_columns(network: Network, schema: Schema) -> Table:
+    """Some of the links' other columns, which only the command that needs them checks."""
+    header = list(network.links.columns)
+    return Table(
+        source=network.source,
+        schema=schema,
+        header=header,
+        body=list(network.links.columns.values()),
+        rows=[f"of link {quoted(id_)}" for id_ in network.links.ids],
+        positions=schema.match(network.source, header, {}),
+    )
 
 
 def _plain_numbers(column: Sequence[str]) -> Floats | None:

@@ -5,13 +5,13 @@ from dataclasses import asdict, dataclass, replace
 from functools import partial
 
 from relnet.analysis.call import Call
+from relnet.analysis.cautions import cautions
 from relnet.analysis.compare.contenders import Contender
 from relnet.analysis.compare.scoring import scored, summaries
 from relnet.analysis.compare.study import Case, Study
 from relnet.analysis.jobs import in_thread, run_jobs
 from relnet.analysis.methods import METHODS
 from relnet.analysis.problem import Problem, pose
-from relnet.analysis.reliability import cautions
 from relnet.model.comparison import Comparison, Run, Status
 from relnet.model.errors import LimitError, NotApplicableError, RelnetError, TimeLimitError
 from relnet.model.limits import Limits, Work, flag

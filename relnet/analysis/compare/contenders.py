@@ -11,8 +11,9 @@ from typing import TypeAlias
 
 from relnet.analysis.answers import Found, sides, value
 from relnet.analysis.call import Call
-from relnet.analysis.methods import METHODS, solve
+from relnet.analysis.methods import METHODS
 from relnet.analysis.problem import Problem
+from relnet.analysis.scenarios import solve
 from relnet.model.answers import Answer, Reliability
 from relnet.model.errors import InputError, TimeLimitError
 from relnet.model.limits import Work

@@ -20,6 +20,7 @@ from relnet.analysis.methods.sets import (
 from relnet.analysis.methods.sweep import exact
 from relnet.analysis.methods.topology import topology
 from relnet.analysis.problem import Problem
+from relnet.model.errors import NotApplicableError
 from relnet.model.limits import Work
 from relnet.model.wording import choice
 
@@ -30,19 +31,21 @@ class Method:
     options: tuple[str, ...] = ()
     """The fields of `Work` that it reads."""
     always_exact: bool = False
+    shared_failures: bool = False
+    """It honours failing nodes and groups."""
 
 
 METHODS = {
-    "auto": Method(auto, ("order_effort",), always_exact=True),
-    "exact": Method(exact, ("order_effort",), always_exact=True),
-    "bounds": Method(bounds, ("order_effort", "states")),
-    "estimate": Method(estimate, ("order_effort", "states", "replicates")),
-    "enumeration": Method(enumeration, always_exact=True),
+    "auto": Method(auto, ("order_effort",), always_exact=True, shared_failures=True),
+    "exact": Method(exact, ("order_effort",), always_exact=True, shared_failures=True),
+    "bounds": Method(bounds, ("order_effort", "states"), shared_failures=True),
+    "estimate": Method(estimate, ("order_effort", "states", "replicates"), shared_failures=True),
+    "enumeration": Method(enumeration, always_exact=True, shared_failures=True),
     "inclusion-exclusion": Method(inclusion_exclusion),
     "bonferroni": Method(bonferroni, ("depth", "paths", "cuts")),
     "boolean-bounds": Method(boolean_bounds, ("paths", "cuts")),
     "intersection": Method(intersection),
-    "monte-carlo": Method(monte_carlo, ("samples",)),
+    "monte-carlo": Method(monte_carlo, ("samples",), shared_failures=True),
     "restricted-sampling": Method(restricted_sampling, ("samples", "paths", "cuts")),
     "topology": Method(topology, ("shorted",)),
     "aggregation": Method(aggregation, ("parts",)),
@@ -52,6 +55,12 @@ METHODS = {
 def solve(name: str, problem: Problem, work: Work, call: Call) -> Found:
     """Answer with the named method. Where there is no doubt, there is nothing to estimate."""
     method = METHODS[choice("--method", name, METHODS)]
+    check_applies(name, problem)
     if not method.always_exact and (works := problem.core.certain) is not None:
         return Found(value(name, "exact", sides(float(works), float(not works)), {}), {})
     return method.run(problem, work, call)
+
+
+def check_applies(name: str, problem: Problem) -> None:
+    if problem.wiring.needs and not METHODS[name].shared_failures:
+        raise NotApplicableError("it needs independent links, with no failing node or group")

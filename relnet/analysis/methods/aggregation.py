@@ -12,7 +12,7 @@ from relnet.model.network import Json
 
 
 def aggregation(problem: Problem, work: Work, call: Call) -> Found:
-    if problem.oneway.any() or [len(rest) + 1 for _, rest in problem.demands] != [problem.size]:
+    if problem.oneway.any() or [len(d.targets) + 1 for d in problem.demands] != [problem.size]:
         raise NotApplicableError("it needs all nodes as terminals")
     if problem.size < 4:
         raise NotApplicableError("it needs at least four nodes")

@@ -10,5 +10,5 @@ from relnet.model.limits import Work
 def enumeration(problem: Problem, work: Work, call: Call) -> Found:
     works, fails, counts = _core.enumeration(problem.core, call.fixed("Enumerating"))
     details = dict(zip(("skipped", "screened", "connected"), counts, strict=True))
-    details["patterns"] = 2 ** len(problem.links)
+    details["patterns"] = 2 ** len(problem.wiring.elements)
     return Found(value("enumeration", "exact", sides(works, fails), details), {})

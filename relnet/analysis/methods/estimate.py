@@ -1,14 +1,15 @@
 """The unbiased estimate from the sampled sweep."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from relnet import _core
-from relnet.analysis.answers import Found, replicated, value
+from relnet.analysis.answers import Found, Sides, replicated, value
 from relnet.analysis.call import Call
 from relnet.analysis.methods.sampling import pilot_seed
-from relnet.analysis.methods.sweep import Sweep
+from relnet.analysis.methods.sweep import Order, Sweep
 from relnet.analysis.problem import Problem
+from relnet.analysis.tasks import lanes, run_batches
 from relnet.model.errors import InputError, LimitError, TimeLimitError
 from relnet.model.limits import Work
 
@@ -47,12 +48,19 @@ class Trial:
 class Estimator:
     def __init__(self, sweep: Sweep, call: Call) -> None:
         self._sweep, self._call = sweep, call
-        self._core = sweep.core.focused(sweep.effort, call.fixed("Ordering the links"))
+        self._core = sweep.order.focused(call.fixed("Ordering the links"))
         self._most_states = _MOST_STATES
 
-    def run(self, states: int, replicates: int, seed: int, control: _core.Control) -> Trial:
-        start = self._call.elapsed
-        runs, grain = self._core.estimate(states, replicates, seed, control)
+    def run(
+        self, states: int, replicates: int, seed: int, control: _core.Control, pilot: bool = False
+    ) -> Trial:
+        """A pilot always runs here, and not on a cluster."""
+        start, given = self._call.elapsed, (self._sweep.order, states, seed)
+        if pilot:
+            found = _replicates(given, range(replicates), control)
+        else:
+            found = run_batches(_replicates, given, replicates, self._call, control)
+        runs, grain = [each for each, _ in found], max((each for _, each in found), default=0)
         if len(runs) < 2:
             raise TimeLimitError("it cannot finish two replicates within the time limit")
         details = {**self._sweep.details, "frontier": self._core.frontier}
@@ -70,14 +78,16 @@ class Estimator:
         """Ever larger trials within a share of the time, until one shows the work needed."""
         call, seed = self._call, pilot_seed(self._call.limits.seed)
         control = call.timed("Estimating", share)
-        trial = self.run(_FIRST_STATES, _PILOT_REPLICATES, seed, call.timed("Estimating", 0.5))
+        trial = self.run(
+            _FIRST_STATES, _PILOT_REPLICATES, seed, call.timed("Estimating", 0.5), pilot=True
+        )
         while trial.states < self._most_states and self._needed(trial) > 8 * trial.seconds:
             room = trial.states_in(0.8 * control.seconds_left, _PILOT_REPLICATES)
             states = round(min(room, 12 * trial.states, self._most_states))
             if states < 2 * trial.states:
                 break
             try:
-                trial = self.run(states, _PILOT_REPLICATES, seed, control)
+                trial = self.run(states, _PILOT_REPLICATES, seed, control, pilot=True)
             except LimitError:
                 self._most_states = trial.states if control.seconds_left else self._most_states
                 break
@@ -88,7 +98,8 @@ class Estimator:
         call = self._call
         if trial.found.answer.kind == "exact":
             return trial.found
-        planned = replicates or max(REPLICATES, call.limits.cores)
+        planned = replicates or max(REPLICATES, lanes(call.limits))
+        trial = replace(trial, seconds=trial.seconds * call.limits.cores / lanes(call.limits))
         seconds = min(self._needed(trial), call.left)
         states = min(max(trial.states_in(seconds, planned), _FIRST_STATES), self._most_states)
         # The clock ends the run, so replicates take up any error in the forecast of its time.
@@ -111,6 +122,13 @@ class Estimator:
         if not precision:
             return math.inf
         return max(3 * min(error / precision, 1e9) ** 2, trial.seconds * trial.unseen / precision)
+
+
+def _replicates(
+    given: tuple[Order, int, int], some: range, control: _core.Control
+) -> list[tuple[Sides, float]]:
+    order, states, seed = given
+    return order.focused(control).estimate(states, (some.start, some.stop), seed, control)
 
 
 def estimate(problem: Problem, work: Work, call: Call) -> Found:

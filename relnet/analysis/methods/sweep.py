@@ -4,6 +4,7 @@ from relnet import _core
 from relnet.analysis.answers import Found, value
 from relnet.analysis.call import Call
 from relnet.analysis.problem import Problem
+from relnet.analysis.tasks import Cache
 from relnet.model.limits import Work
 from relnet.model.network import Json
 
@@ -13,12 +14,37 @@ def order_effort(work: Work, call: Call) -> int:
     return work.order_effort or max(5, round(50 * min(call.limits.seconds, 120)))
 
 
+class Order:
+    """The orders of a problem's links. Its scenarios share them, and so do a worker's tasks."""
+
+    def __init__(self, problem: Problem, effort: int) -> None:
+        self._problem, self._effort = problem, effort
+        self._cache = problem.whole.cache if problem.whole else Cache()
+
+    def plain(self, control: _core.Control) -> _core.Prepared:
+        return self._for_all(control).with_chances(self._problem.core)
+
+    def focused(self, control: _core.Control) -> _core.Prepared:
+        """The order for a sampled sweep."""
+        found = self._cache.get(
+            ("focused", self._effort), lambda: self._for_all(control).focused(self._effort, control)
+        )
+        return found.with_chances(self._problem.core)
+
+    def _for_all(self, control: _core.Control) -> _core.Prepared:
+        core = (self._problem.whole or self._problem).core
+        return self._cache.get(
+            ("plain", self._effort), lambda: _core.Prepared(core, self._effort, control)
+        )
+
+
 class Sweep:
     """A problem that is reduced and ordered once, to be swept in any way."""
 
     def __init__(self, problem: Problem, work: Work, call: Call) -> None:
         self.effort = order_effort(work, call)
-        self.core = _core.Prepared(problem.core, self.effort, call.fixed("Ordering the links"))
+        self.order = Order(problem, self.effort)
+        self.core = self.order.plain(call.fixed("Ordering the links"))
         self.settings: dict[str, Json] = {"order_effort": self.effort}
         self.details: dict[str, Json] = {
             "reduced_links": self.core.links,

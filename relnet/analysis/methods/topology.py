@@ -13,7 +13,7 @@ from relnet.model.network import Json
 
 
 def topology(problem: Problem, work: Work, call: Call) -> Found:
-    if problem.oneway.any() or [len(rest) for _, rest in problem.demands] != [1]:
+    if problem.oneway.any() or [len(each.targets) for each in problem.demands] != [1]:
         raise NotApplicableError("it needs exactly two terminals")
     named = None
     if work.shorted is not None:

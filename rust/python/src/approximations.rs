@@ -17,7 +17,7 @@ pub fn topology(
     shorted: Option<Vec<u32>>,
     control: &Control,
 ) -> PyResult<Option<Transformed>> {
-    let Problem { inner, chances } = problem;
+    let Problem { inner, chances, .. } = problem;
     let named = shorted.map(|links| Vec::from_iter(links.into_iter().map(LinkId)));
     let found =
         control.run(py, |control| classic::topology(inner, chances, named.as_deref(), control))?;
@@ -35,7 +35,7 @@ pub fn aggregation(
     seed: u64,
     control: &Control,
 ) -> PyResult<Aggregated> {
-    let Problem { inner, chances } = problem;
+    let Problem { inner, chances, .. } = problem;
     let found =
         control.run(py, |control| classic::aggregation(inner, chances, parts, seed, control))?;
     let between = found.parts.links_between(&inner.graph);

@@ -10,7 +10,7 @@ pub fn enumeration(
     problem: &Problem,
     control: &Control,
 ) -> PyResult<(f64, f64, [u64; 3])> {
-    let Problem { inner, chances } = problem;
+    let Problem { inner, chances, .. } = problem;
     let found = control.run(py, |control| classic::enumeration(inner, chances, control))?;
     Ok((found.reliability, found.unreliability, [found.skipped, found.screened, found.connected]))
 }
@@ -23,7 +23,7 @@ pub fn monte_carlo(
     seed: u64,
     control: &Control,
 ) -> PyResult<(u64, u64)> {
-    let Problem { inner, chances } = problem;
+    let Problem { inner, chances, .. } = problem;
     let count =
         control.run(py, |control| classic::monte_carlo(inner, chances, samples, seed, control))?;
     Ok((count.samples, count.connected))

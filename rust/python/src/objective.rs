@@ -1,10 +1,12 @@
+use numpy::PyArray1;
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use relnet_core::network::{Demand, NodeId};
 use relnet_core::objective::{self, Draws, Isolation, Measure, Reliability};
 use relnet_core::sweep::Prepared;
 
 use crate::control::Control;
-use crate::problem::{Problem, Wide, wide};
+use crate::problem::{Problem, Sides, Wide, sides, wide};
 
 enum Kind {
     Reliability(Reliability),
@@ -20,6 +22,7 @@ pub struct Objective {
 
 /// A value and its standard error.
 type Measured = (Wide, Wide);
+type Floats<'py> = Bound<'py, PyArray1<f64>>;
 
 #[pymethods]
 impl Objective {
@@ -59,47 +62,63 @@ impl Objective {
         draws: Option<(u64, u64)>,
         control: &Control,
     ) -> PyResult<Self> {
-        let graph = &problem.get().inner.graph;
-        let demand = Demand {
-            source: NodeId(places.0),
-            targets: places.1.into_iter().map(NodeId).collect(),
-        };
+        let given = &problem.get().inner;
+        let demand = Demand::new(NodeId(places.0), places.1.into_iter().map(NodeId).collect());
         let found = control.run(py, |control| match draws {
-            None => Isolation::exact(graph, &demand, people, for_slopes, effort, control),
+            None => Isolation::exact(given, &demand, people, for_slopes, effort, control),
             Some((samples, seed)) => {
-                Ok(Isolation::sampled(graph, demand.source, people, Draws { samples, seed }))
+                Ok(Isolation::sampled(given, demand.source, people, Draws { samples, seed }))
             }
         })?;
         Ok(Self { kind: Kind::Isolation(found), problem })
     }
 
-    /// The two totals, the links' slopes, and the samples drawn.
-    fn sensitivity(
+    /// In one scenario: the two totals; each link's slope and its error, as four numbers in a row;
+    /// and the samples drawn.
+    fn sensitivity<'py>(
+        &self,
+        py: Python<'py>,
+        scenario: usize,
+        control: &Control,
+    ) -> PyResult<([Measured; 2], Floats<'py>, u64)> {
+        let chances = &self.problem.get().chances_in(scenario);
+        let found =
+            control.run(py, |control| self.inner().sensitivity(chances, scenario, control))?;
+        let pair = |measure: Measure| (wide(measure.value), wide(measure.error));
+        let flat = |(value, error): Measured| [value.0, value.1 as f64, error.0, error.1 as f64];
+        let slopes = found.slopes.into_iter().map(pair).flat_map(flat);
+        Ok((found.totals.map(pair), PyArray1::from_iter(py, slopes), found.samples))
+    }
+
+    /// In one scenario: each node's isolation, the total with its error, and the samples drawn.
+    fn isolated<'py>(
+        &self,
+        py: Python<'py>,
+        scenario: usize,
+        control: &Control,
+    ) -> PyResult<(Floats<'py>, f64, f64, u64)> {
+        let Kind::Isolation(isolation) = &self.kind else {
+            return Err(PyTypeError::new_err("the objective is not isolation"));
+        };
+        let chances = &self.problem.get().chances_in(scenario);
+        let found = control.run(py, |control| isolation.nodes(chances, scenario, control))?;
+        Ok((PyArray1::from_vec(py, found.nodes), found.total, found.error, found.samples))
+    }
+
+    /// The exact reliability in each of a range of scenarios.
+    fn in_each(
         &self,
         py: Python<'_>,
+        scenarios: (usize, usize),
         control: &Control,
-    ) -> PyResult<([Measured; 2], Vec<Measured>, u64)> {
-        let found = control
-            .run(py, |control| self.inner().sensitivity(&self.problem.get().chances, control))?;
-        let pair = |measure: Measure| (wide(measure.value), wide(measure.error));
-        Ok((found.totals.map(pair), found.slopes.into_iter().map(pair).collect(), found.samples))
-    }
-
-    /// Each node's isolation, the total with its standard error, and the samples drawn.
-    fn isolated(&self, py: Python<'_>, control: &Control) -> PyResult<(Vec<f64>, f64, f64, u64)> {
-        let Kind::Isolation(isolation) = &self.kind else {
-            return Err(pyo3::exceptions::PyTypeError::new_err("the objective is not isolation"));
+    ) -> PyResult<Vec<Sides>> {
+        let Kind::Reliability(reliability) = &self.kind else {
+            return Err(PyTypeError::new_err("the objective is not reliability"));
         };
-        let found =
-            control.run(py, |control| isolation.nodes(&self.problem.get().chances, control))?;
-        Ok((found.nodes, found.total, found.error, found.samples))
-    }
-
-    /// The reliability, or the number cut off.
-    fn value(&self, py: Python<'_>, control: &Control) -> PyResult<f64> {
-        Ok(self.value_of(
-            control.run(py, |control| self.inner().loss(&self.problem.get().chances, control))?,
-        ))
+        let Problem { chances, scenarios: all, .. } = self.problem.get();
+        let some = &all[scenarios.0..scenarios.1];
+        let found = control.run(py, |control| reliability.in_each(chances, some, control))?;
+        Ok(found.into_iter().map(sides).collect())
     }
 }
 

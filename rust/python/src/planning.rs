@@ -2,7 +2,6 @@ use std::sync::OnceLock;
 
 use pyo3::prelude::*;
 use rayon::prelude::*;
-use relnet_core::network::LinkId;
 use relnet_core::number::Chance;
 use relnet_core::objective::{self, Sensitivity};
 use relnet_core::search::{Draft, Evolution, Ledger, Plan, Project, Upgrades};
@@ -10,9 +9,10 @@ use relnet_core::{Error, Result};
 
 use crate::control::Control;
 use crate::objective::Objective;
+use crate::problem::{Change, Problem, changes};
 
 /// Links with their upgraded p and q; the cost and its yearly increase; whether it is committed.
-type Given = (Vec<(u32, f64, f64)>, f64, f64, bool);
+type Given = (Vec<Change>, f64, f64, bool);
 
 /// The projects on offer, and the money for them.
 #[pyclass(frozen, module = "relnet._core")]
@@ -25,9 +25,11 @@ pub struct Planner {
 impl Planner {
     #[new]
     fn new(projects: Vec<Given>, budgets: Vec<f64>, carry_over: bool) -> Self {
-        let project = |(links, cost, increase, committed): Given| {
-            let links = links.into_iter().map(|(link, p, q)| (LinkId(link), Chance::new(p, q)));
-            Project { links: links.collect(), cost, increase, committed }
+        let project = |(links, cost, increase, committed): Given| Project {
+            links: changes(links),
+            cost,
+            increase,
+            committed,
         };
         Self {
             projects: projects.into_iter().map(project).collect(),
@@ -68,8 +70,9 @@ impl Planner {
         };
         let upgrades = &self.upgrades(objective);
         let callback = judge.map(|function| Callback { function, failure: OnceLock::new() });
-        let judge =
-            callback.as_ref().map(|judge| Upgrades::new(judge, upgrades.chances, &self.projects));
+        let judge = callback.as_ref().map(|judge| {
+            Upgrades::new(judge, upgrades.chances, upgrades.scenarios, &self.projects)
+        });
         let plan = control.run(py, |control| {
             let draft = Draft::new(upgrades, self.ledger.clone());
             let draft =
@@ -109,7 +112,8 @@ impl Planner {
 
 impl Planner {
     fn upgrades<'a>(&'a self, objective: &'a Objective) -> Upgrades<'a> {
-        Upgrades::new(objective.inner(), &objective.problem.get().chances, &self.projects)
+        let Problem { chances, scenarios, .. } = objective.problem.get();
+        Upgrades::new(objective.inner(), chances, scenarios, &self.projects)
     }
 }
 
@@ -120,7 +124,7 @@ struct Callback {
 }
 
 impl objective::Objective for Callback {
-    fn loss(&self, chances: &[Chance], control: &relnet_core::Control) -> Result<f64> {
+    fn loss(&self, chances: &[Chance], _: usize, control: &relnet_core::Control) -> Result<f64> {
         control.check_stop()?;
         let sides: (Vec<_>, Vec<_>) = chances.iter().map(|chance| (chance.p(), chance.q())).unzip();
         Python::attach(|py| self.function.call1(py, sides)?.extract(py)).map_err(|error| {
@@ -129,7 +133,7 @@ impl objective::Objective for Callback {
         })
     }
 
-    fn sensitivity(&self, _: &[Chance], _: &relnet_core::Control) -> Result<Sensitivity> {
+    fn sensitivity(&self, _: &[Chance], _: usize, _: &relnet_core::Control) -> Result<Sensitivity> {
         Err(Error::NotApplicable("an objective with slopes"))
     }
 }

@@ -1,30 +1,47 @@
+use std::sync::Arc;
+
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 use relnet_core::Error;
-use relnet_core::network::{self, Demand, Graph, Link, LinkId, NodeId, Question};
+use relnet_core::network::{
+    self, Demand, Graph, Link, LinkId, NodeId, Question, Scenario, Switches,
+};
 use relnet_core::number::{Bounds, Chance, Scaled};
 
-use crate::control::to_python;
+use crate::control::{Control, to_python};
 
 /// A graph, its links' probabilities and the question asked.
 #[pyclass(frozen, module = "relnet._core")]
 pub struct Problem {
-    pub inner: network::Problem,
+    pub inner: Arc<network::Problem>,
     pub chances: Vec<Chance>,
+    /// At least one.
+    pub scenarios: Vec<Scenario>,
+    /// For each link, whether it works, where no scenario leaves a doubt.
+    known: Vec<Option<bool>>,
+}
+
+/// A link with its p and q.
+pub type Change = (u32, f64, f64);
+
+pub fn changes(given: Vec<Change>) -> Vec<(LinkId, Chance)> {
+    given.into_iter().map(|(link, p, q)| (LinkId(link), Chance::new(p, q))).collect()
 }
 
 #[pymethods]
 impl Problem {
-    /// `demands` pairs a source with its targets. Without one-way links, a single demand means
-    /// that its nodes are connected.
+    /// A demand is a source, its targets and whether it is backward. Without one-way links, a
+    /// single demand means that its nodes are connected. `switches` pairs links with those they need.
     #[new]
+    #[pyo3(signature = (nodes, ends, oneway, p, q, demands, switches=None))]
     fn new(
         nodes: usize,
         ends: PyReadonlyArray2<u32>,
         oneway: PyReadonlyArray1<bool>,
         p: PyReadonlyArray1<f64>,
         q: PyReadonlyArray1<f64>,
-        demands: Vec<(u32, Vec<u32>)>,
+        demands: Vec<(u32, Vec<u32>, bool)>,
+        switches: Option<Vec<[u32; 2]>>,
     ) -> PyResult<Self> {
         let graph = graph(nodes, &ends, &oneway)?;
         let (p, q) = (p.as_array(), q.as_array());
@@ -33,14 +50,32 @@ impl Problem {
         {
             return Err(to_python(Error::Input("every link needs a probability".into())));
         }
-        let demand = |(source, targets): (u32, Vec<u32>)| Demand {
+        let demand = |(source, targets, backward): (u32, Vec<u32>, bool)| Demand {
             source: NodeId(source),
             targets: targets.into_iter().map(NodeId).collect(),
+            backward,
         };
         let plain = demands.len() <= 1 && graph.links.iter().all(|link| !link.oneway);
         let question = Question::Reached(demands.into_iter().map(demand).collect());
         let question = if plain { Question::Connected(question.terminals()) } else { question };
-        Ok(Self { inner: network::Problem::new(graph, question).map_err(to_python)?, chances })
+        let switches = Switches::new(switches.into_iter().flatten().map(|pair| pair.map(LinkId)));
+        let inner = network::Problem::new(graph, question).and_then(|p| p.with_switches(switches));
+        Ok(Self::of(inner.map_err(to_python)?.into(), chances, vec![Scenario::ONLY]))
+    }
+
+    /// The same problem under exclusive scenarios, each a probability and its changes.
+    fn under(&self, scenarios: Vec<(f64, Vec<Change>)>) -> Self {
+        let each = |(probability, given)| Scenario { probability, changes: changes(given) };
+        Self::of(
+            self.inner.clone(),
+            self.chances.clone(),
+            scenarios.into_iter().map(each).collect(),
+        )
+    }
+
+    /// The problem if one scenario comes about.
+    fn given(&self, scenario: usize) -> Self {
+        Self::of(self.inner.clone(), self.chances_in(scenario), vec![Scenario::ONLY])
     }
 
     /// Whether it can work at all, whatever the probabilities.
@@ -58,9 +93,10 @@ impl Problem {
     }
 
     /// The links without which the reliability is 0.
-    fn vital_links(&self) -> Vec<u32> {
-        let links = self.inner.vital_links(|link| self.known(link) != Some(false));
-        links.into_iter().map(|link| link.0).collect()
+    fn vital_links(&self, py: Python<'_>, control: &Control) -> PyResult<Vec<u32>> {
+        let usable = |link| self.known(link) != Some(false);
+        let links = control.run(py, |control| self.inner.vital_links(usable, control))?;
+        Ok(links.into_iter().map(|link| link.0).collect())
     }
 
     /// The length of the shortest route between the two terminals over each link.
@@ -76,9 +112,20 @@ impl Problem {
 }
 
 impl Problem {
-    /// Whether a link works, where its probability leaves no doubt.
+    fn of(inner: Arc<network::Problem>, chances: Vec<Chance>, scenarios: Vec<Scenario>) -> Self {
+        let mut known: Vec<_> = chances.iter().map(|chance| chance.certain()).collect();
+        for (link, chance) in scenarios.iter().flat_map(|scenario| &scenario.changes) {
+            known[link.index()].take_if(|works| chance.certain() != Some(*works));
+        }
+        Self { inner, chances, scenarios, known }
+    }
+
     pub fn known(&self, link: LinkId) -> Option<bool> {
-        self.chances[link.index()].certain()
+        self.known[link.index()]
+    }
+
+    pub fn chances_in(&self, scenario: usize) -> Vec<Chance> {
+        self.scenarios[scenario].chances(&self.chances)
     }
 }
 

@@ -46,7 +46,7 @@ pub fn inclusion_exclusion(
     problem: &Problem,
     control: &Control,
 ) -> PyResult<([Sides; 2], bool, usize, usize)> {
-    let Problem { inner, chances } = problem;
+    let Problem { inner, chances, .. } = problem;
     let found = control.run(py, |control| classic::inclusion_exclusion(inner, chances, control))?;
     Ok((ends(found.bounds), found.family == Family::Cuts, found.sets, found.terms))
 }
@@ -62,7 +62,7 @@ pub fn bonferroni(
     counts: Counts,
     control: &Control,
 ) -> PyResult<([Sides; 2], [PartialSums; 2])> {
-    let Problem { inner, chances } = problem;
+    let Problem { inner, chances, .. } = problem;
     let found =
         control.run(py, |control| classic::bonferroni(inner, chances, depth, counts, control))?;
     Ok((ends(found.bounds), found.series))
@@ -76,7 +76,7 @@ pub fn boolean_bounds(
     precision: f64,
     control: &Control,
 ) -> PyResult<([Sides; 2], [usize; 2], [usize; 2])> {
-    let Problem { inner, chances } = problem;
+    let Problem { inner, chances, .. } = problem;
     let found = control
         .run(py, |control| classic::boolean_bounds(inner, chances, counts, precision, control))?;
     Ok((ends(found.bounds), found.counts, found.terms))
@@ -88,7 +88,7 @@ pub fn intersection(
     problem: &Problem,
     control: &Control,
 ) -> PyResult<(Sides, Vec<[f64; 2]>)> {
-    let Problem { inner, chances } = problem;
+    let Problem { inner, chances, .. } = problem;
     let found = control.run(py, |control| classic::intersection(inner, chances, control))?;
     Ok((sides(found.chance), found.curves))
 }
@@ -109,7 +109,7 @@ impl Restricted {
         counts: Counts,
         control: &Control,
     ) -> PyResult<Self> {
-        let Problem { inner, chances } = problem.get();
+        let Problem { inner, chances, .. } = problem.get();
         let inner =
             control.run(py, |control| classic::Restricted::new(inner, chances, counts, control))?;
         Ok(Self { inner, problem })
@@ -138,7 +138,7 @@ impl Restricted {
         seed: u64,
         control: &Control,
     ) -> PyResult<(u64, u64)> {
-        let Problem { inner, chances } = self.problem.get();
+        let Problem { inner, chances, .. } = self.problem.get();
         let count =
             control.run(py, |control| self.inner.sample(inner, chances, samples, seed, control))?;
         Ok((count.samples, count.connected))

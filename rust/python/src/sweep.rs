@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use pyo3::prelude::*;
 use relnet_core::number::Chance;
 use relnet_core::sweep;
@@ -8,7 +10,7 @@ use crate::problem::{Problem, Sides, ends, sides};
 /// A problem that is reduced and ordered, ready to be swept.
 #[pyclass(frozen, module = "relnet._core")]
 pub struct Prepared {
-    inner: sweep::Prepared,
+    inner: Arc<sweep::Prepared>,
     chances: Vec<Chance>,
 }
 
@@ -19,13 +21,18 @@ impl Prepared {
         let inner = control.run(py, |control| {
             sweep::Prepared::new(&problem.inner, |link| problem.known(link), effort, control)
         })?;
-        Ok(Self { inner, chances: problem.chances.clone() })
+        Ok(Self { inner: inner.into(), chances: problem.chances.clone() })
     }
 
     fn focused(&self, py: Python<'_>, effort: f64, control: &Control) -> PyResult<Self> {
         let inner =
             control.run(py, |control| self.inner.focused(&self.chances, effort, control))?;
-        Ok(Self { inner, chances: self.chances.clone() })
+        Ok(Self { inner: inner.into(), chances: self.chances.clone() })
+    }
+
+    /// The same order, for one of the scenarios of the problem that it was made for.
+    fn with_chances(&self, problem: &Problem) -> Self {
+        Self { inner: self.inner.clone(), chances: problem.chances.clone() }
     }
 
     #[getter]
@@ -43,22 +50,26 @@ impl Prepared {
         Ok((sides(found.chance), found.states))
     }
 
-    /// The replicates that were finished, and their largest grain.
+    /// Those of a range of replicates that were finished, each with its grain.
     fn estimate(
         &self,
         py: Python<'_>,
         states: usize,
-        replicates: u64,
+        replicates: (u64, u64),
         seed: u64,
         control: &Control,
-    ) -> PyResult<(Vec<Sides>, f64)> {
+    ) -> PyResult<Vec<(Sides, f64)>> {
         let found = control.run(py, |control| {
-            sweep::estimate(&self.inner, &self.chances, states, replicates, seed, control)
+            sweep::estimate(
+                &self.inner,
+                &self.chances,
+                states,
+                replicates.0..replicates.1,
+                seed,
+                control,
+            )
         })?;
-        Ok((
-            found.iter().map(|one| sides(one.chance)).collect(),
-            found.iter().map(|one| one.grain).fold(0.0, f64::max),
-        ))
+        Ok(found.iter().map(|one| (sides(one.chance), one.grain)).collect())
     }
 }
 
@@ -69,7 +80,7 @@ pub struct Bounder(sweep::Bounder);
 impl Bounder {
     #[new]
     fn new(prepared: &Prepared, effort: f64) -> Self {
-        Self(sweep::Bounder::new(prepared.inner.clone(), &prepared.chances, effort))
+        Self(sweep::Bounder::new((*prepared.inner).clone(), &prepared.chances, effort))
     }
 
     /// The bounds, and whether rounding is all that parts them.

@@ -50,6 +50,10 @@ impl Link {
         !self.oneway || self.ends[0] == node
     }
 
+    pub fn reversed(self) -> Self {
+        Self { ends: [self.ends[1], self.ends[0]], ..self }
+    }
+
     pub fn other_end(self, node: NodeId) -> NodeId {
         if self.ends[0] == node { self.ends[1] } else { self.ends[0] }
     }

@@ -1,11 +1,12 @@
 //! Answers the question for many patterns of working links at once, one bit a pattern.
 
 use std::array::from_fn;
+use std::borrow::Cow;
 use std::ops::{BitAnd, BitOr, Not};
 
 use multiversion::multiversion;
 
-use super::{Demand, LinkId, NodeId, Problem};
+use super::{Demand, LinkId, NodeId, Problem, Switches};
 use crate::{Control, Result};
 
 /// One bit for each of [`Lanes::COUNT`] patterns.
@@ -86,19 +87,31 @@ type Hop = ([u32; 3], bool);
 pub struct Spread {
     nodes: usize,
     demands: Vec<(Demand, Vec<Hop>)>,
+    switches: Switches,
 }
 
 impl Spread {
     pub fn new(problem: &Problem) -> Self {
         let graph = &problem.graph;
-        let hop = |id: LinkId| {
-            let link = graph.link(id);
-            ([id.0, link.ends[0].0, link.ends[1].0], link.oneway)
+        let with_hops = |demand: Demand| {
+            let hop = |id: LinkId| {
+                let link = demand.orient(graph.link(id));
+                ([id.0, link.ends[0].0, link.ends[1].0], link.oneway)
+            };
+            let hops = graph.links_outward(demand.source).into_iter().map(hop).collect();
+            (demand, hops)
         };
-        let outward = |source| graph.links_outward(source).into_iter().map(hop).collect();
-        let demands = problem.question.demands().into_iter();
-        let demands = demands.map(|demand| (demand.clone(), outward(demand.source))).collect();
-        Self { nodes: graph.nodes, demands }
+        let demands = problem.question.demands().into_iter().map(with_hops).collect();
+        Self { nodes: graph.nodes, demands, switches: problem.switches.clone() }
+    }
+
+    /// The lanes in which each link is `up`, and its switches too.
+    fn usable<'a>(&self, up: &'a [Lanes]) -> Cow<'a, [Lanes]> {
+        let mut usable = Cow::from(up);
+        for [link, switch] in self.switches.pairs().map(|pair| pair.map(LinkId::index)) {
+            usable.to_mut()[link] = usable[link] & up[switch];
+        }
+        usable
     }
 
     /// Those of the patterns `among` that work, given the lanes in which each link is `up`.
@@ -111,6 +124,7 @@ impl Spread {
         reached: &mut Vec<Lanes>,
         control: &Control,
     ) -> Result<Lanes> {
+        let up = &self.usable(up);
         for (demand, hops) in &self.demands {
             reached.clear();
             reached.resize(self.nodes, Lanes::NONE);
@@ -123,7 +137,7 @@ impl Spread {
     /// Spreads `reached` as far as it goes, within the piece of the first source.
     pub fn flood(&self, up: &[Lanes], reached: &mut [Lanes], control: &Control) -> Result<()> {
         let hops = self.demands.first().map_or(&[][..], |(_, hops)| hops);
-        spread(hops, up, &[], Lanes::NONE, reached, control).map(drop)
+        spread(hops, &self.usable(up), &[], Lanes::NONE, reached, control).map(drop)
     }
 }
 

@@ -3,12 +3,15 @@
 mod blocks;
 mod coin;
 mod graph;
+mod independent;
 mod lanes;
 mod problem;
 mod ranking;
 mod reduction;
 mod routes;
+mod scenarios;
 mod series_parallel;
+mod switches;
 mod union_find;
 
 pub use blocks::cut_links;
@@ -21,4 +24,6 @@ pub(crate) use ranking::Cheapest;
 pub use ranking::{LinkSet, Ranked};
 pub use reduction::{Block, Reduction};
 pub use routes::{Routes, through_each_link};
+pub use scenarios::Scenario;
+pub use switches::Switches;
 pub(crate) use union_find::UnionFind;

@@ -1,13 +1,26 @@
 use std::collections::HashMap;
 
-use super::{Graph, Link, LinkId, NodeId, UnionFind};
-use crate::{Error, Result};
+use super::{Graph, Lanes, Link, LinkId, NodeId, Spread, Switches, UnionFind};
+use crate::{Control, Error, Result};
 
 /// Every target must be reached from the source.
 #[derive(Clone, Debug)]
 pub struct Demand {
     pub source: NodeId,
     pub targets: Vec<NodeId>,
+    /// It is the source that must be reached, from every target.
+    pub backward: bool,
+}
+
+impl Demand {
+    pub fn new(source: NodeId, targets: Vec<NodeId>) -> Self {
+        Self { source, targets, backward: false }
+    }
+
+    /// The link as it looks to a search from the source.
+    pub fn orient(&self, link: Link) -> Link {
+        if self.backward { link.reversed() } else { link }
+    }
 }
 
 /// What it means for the network to work.
@@ -37,9 +50,7 @@ impl Question {
         match self {
             Self::Reached(demands) => demands.clone(),
             Self::Connected(terminals) => Vec::from_iter(
-                terminals
-                    .split_first()
-                    .map(|(&source, rest)| Demand { source, targets: rest.to_vec() }),
+                terminals.split_first().map(|(&source, rest)| Demand::new(source, rest.to_vec())),
             ),
         }
     }
@@ -61,7 +72,7 @@ impl Question {
                         let source = rename_all(&[demand.source])[0];
                         let mut targets = rename_all(&demand.targets);
                         targets.retain(|&target| target != source);
-                        (!targets.is_empty()).then_some(Demand { source, targets })
+                        (!targets.is_empty()).then_some(Demand { source, targets, ..*demand })
                     })
                     .collect(),
             ),
@@ -74,6 +85,7 @@ impl Question {
 pub struct Problem {
     pub graph: Graph,
     pub question: Question,
+    pub switches: Switches,
 }
 
 impl Problem {
@@ -88,7 +100,25 @@ impl Problem {
             }
             question => question.renamed(|node| node),
         };
-        Ok(Self { graph, question })
+        Ok(Self { graph, question, switches: Switches::default() })
+    }
+
+    pub fn with_switches(self, switches: Switches) -> Result<Self> {
+        let is_loop = |id: LinkId| self.graph.links.get(id.index()).map(|link| link.is_loop());
+        let fits = |[link, switch]: [LinkId; 2]| {
+            is_loop(link).is_some()
+                && is_loop(switch) == Some(true)
+                && switches.of(switch).is_empty()
+        };
+        if !switches.pairs().all(fits) {
+            return Err(Error::Input("a switch must be a loop that needs no other".into()));
+        }
+        Ok(Self { switches, ..self })
+    }
+
+    /// The same graph and switches with another question.
+    pub fn asking(&self, question: Question) -> Self {
+        Self { graph: self.graph.clone(), question, switches: self.switches.clone() }
     }
 
     /// Whether every node must be connected to every other.
@@ -107,7 +137,9 @@ impl Problem {
     /// The source and the target, if the question is about one route.
     pub fn pair(&self) -> Option<[NodeId; 2]> {
         match &self.question.demands()[..] {
-            [Demand { source, targets }] if targets.len() == 1 => Some([*source, targets[0]]),
+            [Demand { source, targets, backward: false }] if targets.len() == 1 => {
+                Some([*source, targets[0]])
+            }
             _ => None,
         }
     }
@@ -116,7 +148,10 @@ impl Problem {
     pub fn works(&self, up: impl Fn(LinkId) -> bool) -> bool {
         let adjacency = self.graph.adjacency();
         self.question.demands().iter().all(|demand| {
-            let passable = |node, id| up(id) && self.graph.link(id).leaves(node);
+            let passable = |node, id| {
+                let needs = self.switches.of(id).iter().all(|&switch| up(switch));
+                needs && up(id) && demand.orient(self.graph.link(id)).leaves(node)
+            };
             let mut reached = adjacency.breadth_first(demand.source, passable);
             reached.sort_unstable();
             demand.targets.iter().all(|target| reached.binary_search(target).is_ok())
@@ -124,18 +159,31 @@ impl Problem {
     }
 
     /// The links that it can't work without, even if all others that are `usable` work.
-    pub fn vital_links(&self, usable: impl Fn(LinkId) -> bool) -> Vec<LinkId> {
+    pub fn vital_links(
+        &self,
+        usable: impl Fn(LinkId) -> bool,
+        control: &Control,
+    ) -> Result<Vec<LinkId>> {
         let (rest, kept) = self.given(|link| (!usable(link)).then_some(false));
-        let parts =
-            super::blocks::split(&rest.graph, &rest.question.terminals()).unwrap_or_default();
-        let vital = |links: &[LinkId], link: LinkId| match rest.question {
-            Question::Connected(_) => links.len() == 1,
-            Question::Reached(_) => !rest.works(|other| other != link),
-        };
-        let each = parts
-            .iter()
-            .flat_map(|part| part.links.iter().filter(|&&link| vital(&part.links, link)));
-        each.map(|link| kept[link.index()]).collect()
+        let mut vital = Vec::new();
+        if let Some(terminals) = rest.connected_terminals().filter(|_| rest.switches.is_empty()) {
+            let parts = super::blocks::split(&rest.graph, terminals).unwrap_or_default();
+            let alone = parts.iter().filter(|part| part.links.len() == 1);
+            return Ok(alone.map(|part| kept[part.links[0].index()]).collect());
+        }
+        // Each lane tries the loss of another link.
+        let (spread, mut reached) = (Spread::new(&rest), Vec::new());
+        for first in (0..kept.len()).step_by(Lanes::COUNT) {
+            control.check_stop()?;
+            let mut up = vec![Lanes::ALL; kept.len()];
+            for (lane, up) in up[first..].iter_mut().take(Lanes::COUNT).enumerate() {
+                up.0[lane / 64] ^= 1 << (lane % 64);
+            }
+            let tried = Lanes::first(kept.len() - first);
+            let lost = tried & !spread.works(&up, tried, &mut reached, control)?;
+            vital.extend(lost.lanes().map(|lane| kept[first + lane]));
+        }
+        Ok(vital)
     }
 
     /// For each node, whether the question names it.
@@ -157,26 +205,30 @@ impl Problem {
         let links = links.into_iter().map(|link| Link { ends: link.ends.map(&mut name), ..link });
         let links = links.collect();
         let question = question.renamed(name);
-        Self { graph: Graph { nodes: names.len(), links }, question }
+        Self { graph: Graph { nodes: names.len(), links }, question, switches: Switches::default() }
     }
 
     /// Deletes the links that are known to fail and contracts those known to work.
     ///
     /// Also returns, for each link that is left, its id in this problem.
     pub fn given(&self, known: impl Fn(LinkId) -> Option<bool>) -> (Self, Vec<LinkId>) {
-        let graph = &self.graph;
-        let mut merged = UnionFind::new(graph.nodes);
-        for id in graph.link_ids().filter(|&id| known(id) == Some(true) && !graph.link(id).oneway) {
-            merged.join(graph.link(id).indices());
+        let possible = |id: &LinkId| {
+            self.switches.of(*id).iter().chain([id]).all(|&each| known(each) != Some(false))
+        };
+        let mut links: Vec<_> =
+            self.graph.link_ids().filter(possible).map(|id| self.named(id)).collect();
+        let mut merged = UnionFind::new(self.graph.nodes);
+        for each in &mut links {
+            each.needs.retain(|&switch| known(switch).is_none());
+            if known(each.name) == Some(true) && !each.link.oneway && each.needs.is_empty() {
+                merged.join(each.link.indices());
+            }
         }
         let mut name = |node: NodeId| NodeId::new(merged.find(node.index()));
-        let question = self.question.renamed(&mut name);
-        let (kept, links): (Vec<_>, Vec<_>) = graph
-            .link_ids()
-            .filter(|&id| known(id) != Some(false))
-            .map(|id| (id, Link { ends: graph.link(id).ends.map(&mut name), ..graph.link(id) }))
-            .filter(|(_, link)| !link.is_loop())
-            .unzip();
-        (Self::compact(links, &question), kept)
+        links.retain_mut(|each| {
+            each.link.ends = each.link.ends.map(&mut name);
+            !each.link.is_loop()
+        });
+        Self::assemble(links, &self.question.renamed(name))
     }
 }

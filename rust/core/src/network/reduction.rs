@@ -1,5 +1,5 @@
 use super::series_parallel::merge_links;
-use super::{LinkId, Problem, Question, blocks};
+use super::{LinkId, Problem, Question, independent};
 use crate::number::{Chance, Scaled, Weight};
 
 /// A position in the list of chances that starts with the links' and grows by one a formula.
@@ -45,7 +45,7 @@ impl Reduction {
     pub fn new(problem: &Problem, known: impl Fn(LinkId) -> Option<bool>) -> Self {
         let links = problem.graph.links.len();
         let (problem, kept) = problem.given(known);
-        let parts = independent_parts(&problem);
+        let parts = independent::split(&problem);
         let mut reduction = Self {
             links,
             formulas: Vec::new(),
@@ -53,14 +53,12 @@ impl Reduction {
             hopeless: parts.is_none(),
             blocks: Vec::new(),
         };
-        for (links, question) in parts.into_iter().flatten() {
-            let block = Block {
-                problem: Problem::compact(
-                    links.iter().map(|&id| problem.graph.link(id)),
-                    &question,
-                ),
-                values: links.iter().map(|id| kept[id.index()].index()).collect(),
-            };
+        let (parts, vital) = parts.unwrap_or_default();
+        let value = |id: &LinkId| kept[id.index()].index();
+        reduction.factors.extend(vital.iter().map(value));
+        for part in parts {
+            let (problem, ids) = Problem::assemble(part.links, &part.question);
+            let block = Block { problem, values: ids.iter().map(value).collect() };
             let block = merge_links(block, &mut reduction);
             match (&block.problem.question, &block.values[..]) {
                 (Question::Connected(_), &[only]) => reduction.factors.push(only),
@@ -148,24 +146,5 @@ impl Reduction {
         }
         slopes.truncate(self.links);
         (all, slopes)
-    }
-}
-
-/// Sets of links that work independently and must all work, or `None` if there is no hope.
-fn independent_parts(problem: &Problem) -> Option<Vec<(Vec<LinkId>, Question)>> {
-    match &problem.question {
-        Question::Connected(terminals) => Some(
-            blocks::split(&problem.graph, terminals)?
-                .into_iter()
-                .map(|part| (part.links, Question::Connected(part.terminals)))
-                .collect(),
-        ),
-        Question::Reached(demands) if demands.is_empty() => Some(Vec::new()),
-        // Demands share links in ways that cut nodes don't separate, so only dead ends go.
-        Question::Reached(_) => {
-            let parts = blocks::split(&problem.graph, &problem.question.terminals())?;
-            let links = parts.into_iter().flat_map(|part| part.links).collect();
-            Some(vec![(links, problem.question.clone())])
-        }
     }
 }

@@ -20,11 +20,6 @@ impl Chance {
         self.down.unscaled()
     }
 
-    /// Whether it works, where that is certain.
-    pub fn certain(self) -> Option<bool> {
-        (self.up.is_zero() || self.down.is_zero()).then_some(self.down.is_zero())
-    }
-
     /// The same chance in another kind of weight.
     pub fn cast<W: Weight>(self) -> Chance<W> {
         Chance { up: Scaled::from_scaled(self.up), down: Scaled::from_scaled(self.down) }
@@ -34,6 +29,11 @@ impl Chance {
 impl<W: Weight> Chance<W> {
     pub const UP: Self = Self { up: Scaled::ONE, down: Scaled::ZERO };
     pub const DOWN: Self = Self { up: Scaled::ZERO, down: Scaled::ONE };
+
+    /// Whether it works, where that is certain.
+    pub fn certain(self) -> Option<bool> {
+        (self.up.is_zero() || self.down.is_zero()).then_some(self.down.is_zero())
+    }
 
     /// Both of two independent things work.
     pub fn series(self, other: Self) -> Self {

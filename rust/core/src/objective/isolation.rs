@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::pivots::{Count, Pivots};
+use super::pivots::Pivots;
 use super::{Draws, Objective, Reliability, Sensitivity};
-use crate::network::{Coin, Demand, Graph, Lanes, NodeId, Problem, Question, Spread};
+use crate::network::{Coin, Demand, Lanes, NodeId, Problem, Question, Spread};
 use crate::number::{Chance, Scaled};
 use crate::random::{in_rounds, stream};
 use crate::sweep::{IsolationDiagram, Prepared};
@@ -14,7 +14,7 @@ enum Way {
     Swept(IsolationDiagram),
     /// With one-way links, each target has a diagram of its own.
     ByTarget(Vec<(NodeId, Reliability)>),
-    Sampled(Draws, Spread, Pivots),
+    Sampled(Draws, Spread, Box<Pivots>),
 }
 
 pub struct Isolation {
@@ -36,22 +36,22 @@ pub struct Isolated {
 impl Isolation {
     /// `people` has a number for each node, which is 0 except at the demand's targets.
     pub fn exact(
-        graph: &Graph,
+        problem: &Problem,
         demand: &Demand,
         people: Vec<f64>,
         for_slopes: bool,
         effort: f64,
         control: &Control,
     ) -> Result<Self> {
-        let (source, targets) = (demand.source, &demand.targets);
+        let (graph, source, targets) = (&problem.graph, demand.source, &demand.targets);
         if graph.links.iter().all(|link| !link.oneway) {
-            let diagram = IsolationDiagram::new(graph, source, for_slopes, effort, control)?;
+            let diagram = IsolationDiagram::new(problem, source, for_slopes, effort, control)?;
             return Ok(Self { source, people, way: Way::Swept(diagram) });
         }
         let share = &control.with_memory(control.memory() / targets.len().max(1));
         let one = |&target: &NodeId| {
-            let question = Question::Reached(vec![Demand { source, targets: vec![target] }]);
-            let problem = Problem::new(graph.clone(), question)?;
+            let problem =
+                problem.asking(Question::Reached(vec![Demand::new(source, vec![target])]));
             let prepared =
                 Prepared::new(&problem, |_| None, effort / targets.len() as f64 + 1.0, share)?;
             Ok((
@@ -66,17 +66,23 @@ impl Isolation {
         })
     }
 
-    pub fn sampled(graph: &Graph, source: NodeId, people: Vec<f64>, draws: Draws) -> Self {
-        let question = Question::Reached(vec![Demand { source, targets: Vec::new() }]);
-        let spread = Spread::new(&Problem { graph: graph.clone(), question });
-        let pivots = Pivots::new(graph, source, people.clone(), Count::Weight);
-        Self { source, people, way: Way::Sampled(draws, spread, pivots) }
+    pub fn sampled(problem: &Problem, source: NodeId, people: Vec<f64>, draws: Draws) -> Self {
+        let problem = problem.asking(Question::Reached(vec![Demand::new(source, Vec::new())]));
+        let (spread, pivots) = (Spread::new(&problem), Pivots::weighing(&problem, people.clone()));
+        Self { source, people, way: Way::Sampled(draws, spread, pivots.into()) }
     }
 
     /// If it samples, it stops early when time is up.
-    pub fn nodes(&self, chances: &[Chance], control: &Control) -> Result<Isolated> {
+    pub fn nodes(
+        &self,
+        chances: &[Chance],
+        scenario: usize,
+        control: &Control,
+    ) -> Result<Isolated> {
         let nodes = match &self.way {
-            Way::Sampled(draws, spread, _) => return self.sample(chances, *draws, spread, control),
+            Way::Sampled(draws, spread, _) => {
+                return self.sample(chances, draws.in_scenario(scenario), spread, control);
+            }
             Way::Swept(diagram) => diagram.isolation(chances, self.people.len(), control)?,
             Way::ByTarget(targets) => {
                 let mut nodes = vec![0.0; self.people.len()];
@@ -135,14 +141,19 @@ impl Isolation {
 }
 
 impl Objective for Isolation {
-    fn loss(&self, chances: &[Chance], control: &Control) -> Result<f64> {
+    fn loss(&self, chances: &[Chance], scenario: usize, control: &Control) -> Result<f64> {
         match &self.way {
             Way::Swept(diagram) => diagram.total(chances, &self.people, control),
-            _ => Ok(self.nodes(chances, &control.unhurried())?.total),
+            _ => Ok(self.nodes(chances, scenario, &control.unhurried())?.total),
         }
     }
 
-    fn sensitivity(&self, chances: &[Chance], control: &Control) -> Result<Sensitivity> {
+    fn sensitivity(
+        &self,
+        chances: &[Chance],
+        scenario: usize,
+        control: &Control,
+    ) -> Result<Sensitivity> {
         let listed = |(total, slopes): (f64, Vec<f64>)| {
             Vec::from_iter([total, total].into_iter().chain(slopes).map(Scaled::from))
         };
@@ -150,14 +161,18 @@ impl Objective for Isolation {
             Way::Swept(diagram) => {
                 Ok(Sensitivity::exact(listed(diagram.slopes(chances, &self.people, control)?)))
             }
-            Way::Sampled(draws, _, pivots) => Sensitivity::sampled(*draws, control, |random| {
-                pivots.batch(chances, random, control).map(listed)
-            }),
+            Way::Sampled(draws, _, pivots) => {
+                Sensitivity::sampled(draws.in_scenario(scenario), control, |random| {
+                    pivots.batch(chances, random, control).map(listed)
+                })
+            }
             Way::ByTarget(targets) => {
                 let (mut total, mut slopes) = (0.0, vec![0.0; chances.len()]);
                 for (target, route) in targets {
-                    let (found, people) =
-                        (route.sensitivity(chances, control)?, self.people[target.index()]);
+                    let (found, people) = (
+                        route.sensitivity(chances, scenario, control)?,
+                        self.people[target.index()],
+                    );
                     total += people * found.totals[1].value.unscaled();
                     slopes
                         .iter_mut()

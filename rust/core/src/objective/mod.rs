@@ -2,6 +2,7 @@
 
 mod isolation;
 mod pivots;
+mod reached;
 mod reliability;
 
 use rayon::prelude::*;
@@ -18,6 +19,13 @@ use crate::{Control, Result};
 pub struct Draws {
     pub samples: u64,
     pub seed: u64,
+}
+
+impl Draws {
+    /// Each scenario has draws of its own, so that their errors are independent.
+    fn in_scenario(self, scenario: usize) -> Self {
+        Self { seed: self.seed.wrapping_add((scenario as u64) << 32), ..self }
+    }
 }
 
 /// A value, with a standard error of 0 if it is exact.
@@ -38,12 +46,18 @@ pub struct Sensitivity {
     pub samples: u64,
 }
 
+/// `scenario` is the number of the scenario whose chances these are, or 0.
 pub trait Objective: Send + Sync {
     /// A number that is smaller the better the network does, and linear in each probability.
-    fn loss(&self, chances: &[Chance], control: &Control) -> Result<f64>;
+    fn loss(&self, chances: &[Chance], scenario: usize, control: &Control) -> Result<f64>;
 
     /// If it samples, it stops early when time is up.
-    fn sensitivity(&self, chances: &[Chance], control: &Control) -> Result<Sensitivity>;
+    fn sensitivity(
+        &self,
+        chances: &[Chance],
+        scenario: usize,
+        control: &Control,
+    ) -> Result<Sensitivity>;
 }
 
 /// The patterns in one of the batches whose spread gives the standard errors.

@@ -1,87 +1,99 @@
 //! Finds, in a sampled pattern, the links whose state alone decides who is reached.
+//!
+//! A two-way link is seen to matter whether it is up or down. A switch, or any link of a directed
+//! problem, is seen only when it is down, so one that never fails gets a slope of 0.
+
+use std::collections::BTreeMap;
 
 use super::BATCH;
-use crate::network::{Adjacency, Coin, Graph, Lanes, LinkId, NodeId};
+use super::reached::{Reached, Search};
+use crate::network::{Coin, Demand, LinkId, Problem, Switches};
 use crate::number::Chance;
 use crate::random::Random;
 use crate::{Control, Result};
 
-/// What counts in a pattern.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Count {
-    /// The weight that is not reached.
-    Weight,
-    /// 1 if any weight is not reached. The weights are whole numbers.
-    Any,
-}
-
 pub struct Pivots {
-    graph: Graph,
-    adjacency: Adjacency,
-    source: NodeId,
-    weights: Vec<f64>,
-    count: Count,
+    searches: Vec<Search>,
+    switches: Switches,
+    /// Each switch with the links that need it.
+    users: BTreeMap<LinkId, Vec<LinkId>>,
+    /// A pattern counts 1 if any weight is not reached, and otherwise by that weight.
+    any: bool,
     directed: bool,
 }
 
-/// A node's part in the depth-first search.
-#[derive(Clone, Copy, Default)]
-struct Visit {
-    /// Its number in the search, from 1; 0 if it is not reached.
-    number: u32,
-    lowest: u32,
-    /// The weight of it and of all below it; if it is not reached, what it would bring along.
-    weight: f64,
-}
-
 impl Pivots {
-    pub fn new(graph: &Graph, source: NodeId, weights: Vec<f64>, count: Count) -> Self {
-        let directed = graph.links.iter().any(|link| link.oneway);
+    /// Counts the patterns that fail the problem's question.
+    pub fn deciding(problem: &Problem) -> Self {
+        let weights = |demand: &Demand| {
+            let mut weights = vec![0.0; problem.graph.nodes];
+            demand.targets.iter().for_each(|target| weights[target.index()] = 1.0);
+            weights
+        };
+        Self::new(problem, true, weights)
+    }
+
+    /// Counts the weight that the source of the problem's one demand does not reach.
+    pub fn weighing(problem: &Problem, weights: Vec<f64>) -> Self {
+        Self::new(problem, false, |_| weights.clone())
+    }
+
+    fn new(problem: &Problem, any: bool, weights: impl Fn(&Demand) -> Vec<f64>) -> Self {
+        let demands = problem.question.demands();
+        let mut users: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        problem.switches.pairs().for_each(|[link, s]| users.entry(s).or_default().push(link));
         Self {
-            adjacency: graph.adjacency(),
-            graph: graph.clone(),
-            source,
-            weights,
-            count,
-            directed,
+            searches: demands.iter().map(|d| Search::new(&problem.graph, d, weights(d))).collect(),
+            switches: problem.switches.clone(),
+            users,
+            any,
+            directed: demands.len() > 1 || problem.graph.links.iter().any(|link| link.oneway),
         }
     }
 
     /// Over one batch of patterns, the mean count and each link's mean slope.
-    ///
-    /// With one-way links only a failed link is seen to matter, so one that never fails gets 0.
     pub fn batch(
         &self,
         chances: &[Chance],
         random: &mut Random,
         control: &Control,
     ) -> Result<(f64, Vec<f64>)> {
-        let up: Vec<Lanes> = chances.iter().map(|&chance| Coin::new(chance).toss(random)).collect();
+        let tosses: Vec<_> = chances.iter().map(|&chance| Coin::new(chance).toss(random)).collect();
         let (mut total, mut slopes) = (0.0, vec![0.0; chances.len()]);
-        let (mut visits, mut losses) = (Vec::new(), Vec::new());
+        let (mut reached, mut gains) = (Reached::default(), Vec::new());
         for word in 0..BATCH as usize / 64 {
-            let up: Vec<u64> = up.iter().map(|lanes| lanes.0[word]).collect();
+            let up: Vec<u64> = tosses.iter().map(|lanes| lanes.0[word]).collect();
+            let mut usable = up.clone();
+            self.switches.pairs().for_each(|[link, s]| usable[link.index()] &= up[s.index()]);
             for lane in 0..64 {
                 control.check_stop()?;
-                let works = |link: LinkId| up[link.index()] >> lane & 1 == 1;
-                self.search(works, &mut visits, &mut losses);
-                let unreached =
-                    self.graph.node_ids().filter(|node| visits[node.index()].number == 0);
-                let unreached: Vec<_> = unreached.collect();
-                let missing: f64 = unreached.iter().map(|node| self.weights[node.index()]).sum();
-                let any = self.count == Count::Any;
-                total += if any { f64::from(missing > 0.0) } else { missing };
-                if !self.directed && (!any || missing == 0.0) {
-                    losses.iter().for_each(|&(link, lost)| {
-                        slopes[link.index()] += if any { 1.0 } else { lost }
-                    });
+                let up = |link: LinkId| up[link.index()] >> lane & 1 == 1;
+                let works = |link: LinkId| usable[link.index()] >> lane & 1 == 1;
+                let (mut failing, mut count) = (0, 0.0);
+                gains.clear();
+                for search in &self.searches {
+                    let missing = search.run(works, &mut reached);
+                    if missing > 0.0 {
+                        (failing, count) = (failing + 1, if self.any { 1.0 } else { missing });
+                        self.gains(search, up, works, &mut reached, |link, gained| {
+                            let gain = if self.any { f64::from(gained == missing) } else { gained };
+                            gains.extend((gain > 0.0).then_some((link, gain)));
+                        });
+                    }
                 }
-                if missing > 0.0 {
-                    self.gains(works, &unreached, &mut visits, |link, gained| {
-                        let gain = if any { f64::from(gained == missing) } else { gained };
-                        slopes[link.index()] +=
-                            if self.directed { gain / chances[link.index()].q() } else { gain };
-                    });
+                total += count;
+                if !self.directed && (!self.any || failing == 0) {
+                    for &(link, lost) in &reached.losses {
+                        slopes[link.index()] += if self.any { 1.0 } else { lost };
+                    }
+                }
+                // A repair counts only if it mends every demand that fails.
+                gains.sort_unstable_by_key(|&(link, _)| link);
+                for same in gains.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() == failing) {
+                    let (link, gain) = same[0];
+                    let seen_when_up = !self.directed && !self.users.contains_key(&link);
+                    slopes[link.index()] +=
+                        if seen_when_up { gain } else { gain / chances[link.index()].q() };
                 }
             }
         }
@@ -89,90 +101,24 @@ impl Pivots {
         Ok((total / BATCH as f64, slopes))
     }
 
-    /// Visits all that the source reaches, and lists the cut links with the weight behind each.
-    fn search(
-        &self,
-        works: impl Fn(LinkId) -> bool,
-        visits: &mut Vec<Visit>,
-        losses: &mut Vec<(LinkId, f64)>,
-    ) {
-        visits.clear();
-        visits.resize(self.graph.nodes, Visit::default());
-        losses.clear();
-        let (mut node, mut entry, mut number) = (self.source, LinkId(u32::MAX), 1);
-        let (mut neighbours, mut path) = (self.adjacency.of(node).iter(), Vec::new());
-        let mut here = Visit { number, lowest: number, weight: 0.0 };
-        visits[node.index()] = here;
-        loop {
-            if let Some(&(next, link)) = neighbours.next() {
-                if link == entry
-                    || !works(link)
-                    || (self.directed && !self.graph.link(link).leaves(node))
-                {
-                    continue;
-                }
-                if visits[next.index()].number > 0 {
-                    here.lowest = here.lowest.min(visits[next.index()].number);
-                    continue;
-                }
-                path.push((node, entry, neighbours, here));
-                number += 1;
-                here = Visit { number, lowest: number, weight: self.weights[next.index()] };
-                visits[next.index()] = here;
-                (node, entry, neighbours) = (next, link, self.adjacency.of(next).iter());
-                continue;
-            }
-            let below = here;
-            if below.lowest == below.number && below.weight > 0.0 && !path.is_empty() {
-                losses.push((entry, below.weight));
-            }
-            let Some(above) = path.pop() else { return };
-            (node, entry, neighbours, here) = above;
-            here.lowest = here.lowest.min(below.lowest);
-            here.weight += below.weight;
-        }
-    }
-
-    /// Tells `found` each failed link that leads out of what is reached, and the weight it would add.
+    /// Tells `found` the weight that the repair of each failed link or switch would add.
     fn gains(
         &self,
+        search: &Search,
+        up: impl Fn(LinkId) -> bool,
         works: impl Fn(LinkId) -> bool,
-        unreached: &[NodeId],
-        visits: &mut [Visit],
+        reached: &mut Reached,
         mut found: impl FnMut(LinkId, f64),
     ) {
-        // Here `lowest` marks the nodes that a search from an unreached node has seen.
-        let mut beyond = Vec::new();
-        for (mark, &start) in (1..).zip(unreached) {
-            for &(from, link) in self.adjacency.of(start) {
-                if visits[from.index()].number == 0 || !self.graph.link(link).leaves(from) {
-                    continue;
-                }
-                let seen = visits[start.index()].lowest;
-                if seen == 0 || (self.directed && seen != mark) {
-                    beyond.clear();
-                    beyond.push(start);
-                    visits[start.index()].lowest = mark;
-                    let mut done = 0;
-                    while let Some(&node) = beyond.get(done) {
-                        done += 1;
-                        for &(next, id) in self.adjacency.of(node) {
-                            let visit = &mut visits[next.index()];
-                            if visit.number == 0
-                                && visit.lowest != mark
-                                && works(id)
-                                && self.graph.link(id).leaves(node)
-                            {
-                                visit.lowest = mark;
-                                beyond.push(next);
-                            }
-                        }
-                    }
-                    let weight = beyond.iter().map(|node| self.weights[node.index()]).sum();
-                    beyond.iter().for_each(|node| visits[node.index()].weight = weight);
-                }
-                found(link, visits[start.index()].weight);
+        search.link_gains(works, reached, |link, gained| {
+            if self.switches.of(link).iter().all(|&switch| up(switch)) {
+                found(link, gained);
             }
+        });
+        for (&switch, links) in self.users.iter().filter(|(switch, _)| !up(**switch)) {
+            let mended =
+                |link| up(link) && self.switches.of(link).iter().all(|&s| s == switch || up(s));
+            found(switch, search.joint_gain(links, mended, reached));
         }
     }
 }

@@ -1,12 +1,14 @@
 //! Reliability as an objective.
 
-use super::pivots::{Count, Pivots};
+use rayon::prelude::*;
+
+use super::pivots::Pivots;
 use super::{BATCH, Draws, Objective, Sensitivity};
 use crate::classic::monte_carlo;
-use crate::network::{Problem, Reduction};
+use crate::network::{Reduction, Scenario};
 use crate::number::{Chance, Scaled};
 use crate::random::Random;
-use crate::sweep::{Diagram, Prepared};
+use crate::sweep::{Diagram, Prepared, TOGETHER};
 use crate::{Control, Error, Result};
 
 /// When sampling, a block is still swept exactly if its frontier is no wider than this.
@@ -14,7 +16,7 @@ const NARROW: usize = 6;
 
 enum Part {
     Exact(Diagram),
-    Sampled(Pivots),
+    Sampled(Box<Pivots>),
 }
 
 pub struct Reliability {
@@ -42,7 +44,7 @@ impl Reliability {
                 held += 8 * diagram.states();
                 Part::Exact(diagram)
             } else {
-                Part::Sampled(pivots(&block.problem)?)
+                Part::Sampled(Pivots::deciding(&block.problem).into())
             });
         }
         let mut objective =
@@ -55,6 +57,30 @@ impl Reliability {
     /// The reliability that a loss stands for.
     pub fn value_of(&self, loss: f64) -> f64 {
         if self.reliable { 1.0 - loss } else { f64::min(-loss, 1.0) }
+    }
+
+    /// The exact chance in each scenario, several to a pass.
+    pub fn in_each(
+        &self,
+        base: &[Chance],
+        scenarios: &[Scenario],
+        control: &Control,
+    ) -> Result<Vec<Chance>> {
+        let share = &control.with_memory(control.memory() / (2 * rayon::current_num_threads()));
+        let pass = |some: &[Scenario]| {
+            let values: Vec<_> =
+                some.iter().map(|one| self.reduction.values(&one.chances(base))).collect();
+            let mut all: Vec<_> = values.iter().map(|one| self.reduction.factor(one)).collect();
+            for (block, part) in self.reduction.blocks.iter().zip(&self.parts) {
+                let Part::Exact(diagram) = part else { return Err(Error::Memory) };
+                let sets: Vec<_> = values.iter().map(|one| block.chances(one)).collect();
+                for (all, found) in all.iter_mut().zip(diagram.together(&sets, share)?) {
+                    *all = all.series(found);
+                }
+            }
+            control.check().map(|()| all)
+        };
+        Ok(scenarios.par_chunks(TOGETHER).map(pass).collect::<Result<Vec<_>>>()?.concat())
     }
 
     pub(super) fn chance(
@@ -84,22 +110,19 @@ impl Reliability {
     }
 }
 
-fn pivots(problem: &Problem) -> Result<Pivots> {
-    let [demand] = &problem.question.demands()[..] else {
-        return Err(Error::NotApplicable("routes that all start at one place, to sample them"));
-    };
-    let mut weights = vec![0.0; problem.graph.nodes];
-    demand.targets.iter().for_each(|target| weights[target.index()] = 1.0);
-    Ok(Pivots::new(&problem.graph, demand.source, weights, Count::Any))
-}
-
 impl Objective for Reliability {
-    fn loss(&self, chances: &[Chance], control: &Control) -> Result<f64> {
-        let chance = self.chance(chances, self.draws, control)?;
+    fn loss(&self, chances: &[Chance], scenario: usize, control: &Control) -> Result<f64> {
+        let draws = self.draws.map(|draws| draws.in_scenario(scenario));
+        let chance = self.chance(chances, draws, control)?;
         Ok(if self.reliable { chance.q() } else { -chance.p() })
     }
 
-    fn sensitivity(&self, chances: &[Chance], control: &Control) -> Result<Sensitivity> {
+    fn sensitivity(
+        &self,
+        chances: &[Chance],
+        scenario: usize,
+        control: &Control,
+    ) -> Result<Sensitivity> {
         let (values, blocks) = (&self.reduction.values(chances), &self.reduction.blocks);
         let exact = blocks.iter().zip(&self.parts).map(|(block, part)| match part {
             Part::Exact(diagram) => diagram.slopes(&block.chances(values), control),
@@ -114,7 +137,7 @@ impl Objective for Reliability {
         let Some(draws) = self.draws.filter(|_| any_sampled) else {
             return Ok(Sensitivity::exact(whole(&exact)));
         };
-        Sensitivity::sampled(draws, control, |random: &mut Random| {
+        Sensitivity::sampled(draws.in_scenario(scenario), control, |random: &mut Random| {
             let mut found = exact.clone();
             for ((block, part), found) in blocks.iter().zip(&self.parts).zip(&mut found) {
                 if let Part::Sampled(pivots) = part {

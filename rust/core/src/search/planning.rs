@@ -55,25 +55,15 @@ impl<'a> Draft<'a> {
         draft
     }
 
-    /// Each link's slope after `year`.
-    fn slopes(&self, year: usize, control: &Control) -> Result<Vec<f64>> {
-        let chances = self.upgrades.chances_with(bought_by(&self.plan, year));
-        let found = self.upgrades.objective.sensitivity(&chances, control)?;
-        Ok(found.slopes.iter().map(|slope| slope.value.unscaled()).collect())
-    }
-
     /// What each project that is still open would gain after `year`, for each unit of money.
     fn merits(&self, year: usize, control: &Control) -> Result<Vec<f64>> {
-        let (upgrades, slopes) = (self.upgrades, self.slopes(year, control)?);
-        let done = bought_by(&self.plan, year);
+        let (upgrades, done) = (self.upgrades, bought_by(&self.plan, year));
+        let effects = upgrades.effects(done.clone(), control)?;
         let merit = |index: usize| {
             let project = &upgrades.projects[index];
             let gain = match project.links[..] {
                 _ if self.bought[index] => 0.0,
-                // The objective is linear in one link, but not in several.
-                [(link, new)] => {
-                    slopes[link.index()] * (upgrades.chances[link.index()].q() - new.q())
-                }
+                [_] => effects[index].gain,
                 _ => {
                     upgrades.loss(done.clone(), control)?
                         - upgrades.loss(done.clone().chain([index]), control)?
@@ -86,14 +76,8 @@ impl<'a> Draft<'a> {
 
     /// In order of how much worse things would be without each project's links (`ratio`).
     pub fn ranking(&self, control: &Control) -> Result<Plan> {
-        let (upgrades, slopes) = (self.upgrades, self.slopes(0, control)?);
-        let stakes = upgrades.projects.iter().map(|project| {
-            let each = project
-                .links
-                .iter()
-                .map(|(link, _)| slopes[link.index()] * upgrades.chances[link.index()].p());
-            each.fold(0.0, f64::max)
-        });
+        let effects = self.upgrades.effects(bought_by(&self.plan, 0), control)?;
+        let stakes = effects.iter().map(|effect| effect.stake);
         Ok(self.with(best_first(&Vec::from_iter(stakes)), self.all_years()).plan)
     }
 

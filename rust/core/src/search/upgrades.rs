@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Mutex;
 
-use crate::network::LinkId;
+use rayon::prelude::*;
+
+use crate::network::{LinkId, Scenario};
 use crate::number::Chance;
 use crate::objective::Objective;
 use crate::{Control, Result};
@@ -80,9 +82,19 @@ pub struct Worth {
     meanwhile: f64,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effect {
+    /// The fall in the loss, if the project has one link: the objective is linear only in each.
+    pub gain: f64,
+    /// The rise in the loss if its most important link were gone.
+    pub stake: f64,
+}
+
 pub struct Upgrades<'a> {
     pub objective: &'a dyn Objective,
     pub chances: &'a [Chance],
+    /// At least one.
+    pub scenarios: &'a [Scenario],
     pub projects: &'a [Project],
     /// The loss for sets of projects that have been met.
     known: Mutex<HashMap<Vec<u32>, f64>>,
@@ -92,19 +104,55 @@ impl<'a> Upgrades<'a> {
     pub fn new(
         objective: &'a dyn Objective,
         chances: &'a [Chance],
+        scenarios: &'a [Scenario],
         projects: &'a [Project],
     ) -> Self {
-        Self { objective, chances, projects, known: Mutex::default() }
+        Self { objective, chances, scenarios, projects, known: Mutex::default() }
     }
 
-    pub fn chances_with(&self, projects: impl IntoIterator<Item = usize>) -> Vec<Chance> {
-        let mut chances = self.chances.to_vec();
-        for &(link, chance) in projects.into_iter().flat_map(|index| &self.projects[index].links) {
-            chances[link.index()] = chance;
+    /// An upgraded link keeps its new chance in every scenario that would leave it worse.
+    fn chances_with(&self, scenario: &Scenario, done: &[u32]) -> Vec<Chance> {
+        let mut chances = scenario.chances(self.chances);
+        for &(link, new) in done.iter().flat_map(|&index| &self.projects[index as usize].links) {
+            if new.q() <= chances[link.index()].q() {
+                chances[link.index()] = new;
+            }
         }
         chances
     }
 
+    /// The loss in each scenario with these projects `done`.
+    fn losses(&self, done: &[u32], control: &Control) -> Result<Vec<f64>> {
+        let loss =
+            |(index, one)| self.objective.loss(&self.chances_with(one, done), index, control);
+        self.scenarios.par_iter().enumerate().map(loss).collect()
+    }
+
+    /// What the links' slopes say of each project, once some are `done`.
+    pub fn effects(
+        &self,
+        done: impl Iterator<Item = usize>,
+        control: &Control,
+    ) -> Result<Vec<Effect>> {
+        let done: Vec<_> = done.map(|index| index as u32).collect();
+        let mut effects = vec![Effect::default(); self.projects.len()];
+        for (index, scenario) in self.scenarios.iter().enumerate() {
+            let chances = self.chances_with(scenario, &done);
+            let slopes = self.objective.sensitivity(&chances, index, control)?.slopes;
+            for (effect, project) in effects.iter_mut().zip(self.projects) {
+                let mut stake = 0.0f64;
+                for &(link, new) in &project.links {
+                    let slope = scenario.probability * slopes[link.index()].value.unscaled();
+                    effect.gain += slope * (chances[link.index()].q() - new.q()).max(0.0);
+                    stake = stake.max(slope * chances[link.index()].p());
+                }
+                effect.stake += stake;
+            }
+        }
+        Ok(effects)
+    }
+
+    /// The mean loss over the scenarios.
     pub fn loss(
         &self,
         projects: impl IntoIterator<Item = usize>,
@@ -117,8 +165,8 @@ impl<'a> Upgrades<'a> {
         if let Some(&loss) = known().get(&key) {
             return Ok(loss);
         }
-        let loss =
-            self.objective.loss(&self.chances_with(key.iter().map(|&i| i as usize)), control)?;
+        let each = self.losses(&key, control)?.into_iter().zip(self.scenarios);
+        let loss = each.map(|(loss, scenario)| scenario.probability * loss).sum();
         let mut known = known();
         if known.len() >= MOST_KNOWN.min(control.memory() / (40 * key.len() + 400)) {
             known.clear();

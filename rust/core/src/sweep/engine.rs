@@ -32,8 +32,10 @@ impl<S: State, W: Weight> Sweep<S, W> {
         let rescale = exponent_of(self.open).clamp(-500, 500);
         self.exponent += rescale;
         let factors = [chance.down, chance.up].map(|side| side.shift(-rescale).unscaled());
-        let tallies =
-            self.layer.advance(control, |shard, outbox| expand(shard, step, factors, outbox))?;
+        let tallies = self.layer.advance(control, |shard, outbox| match chance.certain() {
+            None => expand(shard, step, factors, outbox),
+            Some(up) => follow(shard, step, up, factors[usize::from(up)], outbox),
+        })?;
         let total = |part: fn(&Tally<W>) -> W| {
             Scaled::new(tallies.iter().map(part).fold(W::ZERO, W::add), self.exponent)
         };
@@ -85,6 +87,21 @@ fn expand<S: State, W: Weight>(
                 tally.add(with, when_up, outbox);
             }
         }
+    }
+    tally
+}
+
+/// Sends on the one child of each state, for a link whose state is certain.
+fn follow<S: State, W: Weight>(
+    shard: &[(S, W)],
+    step: &impl Step<S>,
+    up: bool,
+    factor: W,
+    outbox: &mut Outbox<S, W>,
+) -> Tally<W> {
+    let mut tally = Tally { works: W::ZERO, fails: W::ZERO, open: 0.0 };
+    for (state, weight) in shard {
+        tally.add(step.child(state, up), *weight * factor, outbox);
     }
     tally
 }

@@ -92,7 +92,7 @@ pub struct Heir(u8);
 
 impl Heir {
     const MARKED: Self = Self(254);
-    const CUT_OFF: Self = Self(255);
+    pub const CUT_OFF: Self = Self(255);
 
     pub fn slot(self) -> Option<usize> {
         (self.0 < Self::MARKED.0).then_some(self.0.into())
@@ -115,10 +115,6 @@ impl<L: Labels> GroupStep<L> {
         let later =
             select_unpredictable(self.departures[a.slot()] > self.departures[b.slot()], a, b);
         (a, b, later | ((a | b) & Label::MARK))
-    }
-
-    pub fn any_leaves(&self) -> bool {
-        self.lost.iter().any(Option::is_some)
     }
 
     #[inline(always)]

@@ -4,11 +4,12 @@
 //! A node that leaves the frontier takes the value of its heir, the member that names its group.
 
 use super::diagram::{Diagram, FAILS, VERDICTS};
-use super::groups::{Groups, Heir};
+use super::groups::{GroupStep, Groups, Heir};
 use super::labels::Narrow;
 use super::order::link_order;
 use super::schedule::Schedule;
-use crate::network::{Graph, LinkId, NodeId, Problem, Question};
+use super::switched::{Switched, SwitchedStep, WithFailed};
+use crate::network::{LinkId, NodeId, Problem, Question};
 use crate::number::{Chance, Weight};
 use crate::{Control, Error, Result};
 
@@ -53,45 +54,50 @@ enum Wanted<'a> {
 impl IsolationDiagram {
     /// `for_slopes` says that memory must also be there for [`Self::slopes`].
     pub fn new(
-        graph: &Graph,
+        problem: &Problem,
         source: NodeId,
         for_slopes: bool,
         effort: f64,
         control: &Control,
     ) -> Result<Self> {
-        let links = graph.links_outward(source);
-        let piece = Problem::compact(
-            links.iter().map(|&id| graph.link(id)),
-            &Question::Connected(vec![source]),
-        );
+        let graph = &problem.graph;
+        let outward = graph.links_outward(source).into_iter().map(|id| problem.named(id));
+        let (piece, links) =
+            Problem::assemble(outward.collect(), &Question::Connected(vec![source]));
         let mut nodes = vec![source; piece.graph.nodes];
-        for (&id, link) in links.iter().zip(&piece.graph.links) {
+        for (&id, link) in links.iter().zip(&piece.graph.links).filter(|(_, link)| !link.is_loop())
+        {
             link.ends
                 .iter()
                 .zip(graph.link(id).ends)
                 .for_each(|(end, node)| nodes[end.index()] = node);
         }
-        let schedule = Schedule::new(&piece.graph, &link_order(&piece, effort, control)?);
-        if schedule.width > WIDEST {
+        let schedule = Schedule::new(&piece, &link_order(&piece, effort, control)?);
+        if schedule.width > WIDEST || schedule.bits > 64 {
             return Err(Error::Memory);
         }
         let bytes = 12 + 8 * if for_slopes { schedule.width + 1 } else { 1 };
         let mut heirs = Vec::new();
         macro_rules! record {
-            ($labels:ty) => {{
-                let spec = Groups::<$labels>::endless(&piece, &schedule);
-                Diagram::record(&spec, &schedule, bytes, control, |step, layer| {
-                    let both =
-                        |(state, _): &(_, _)| [step.heirs(state, false), step.heirs(state, true)];
-                    heirs.push(if step.any_leaves() {
-                        layer.iter().map(both).collect()
-                    } else {
-                        Vec::new()
-                    });
+            ($spec:expr, $heirs_of:expr) => {{
+                let mut moves = schedule.moves.iter();
+                Diagram::record(&$spec, &schedule, bytes, control, |step, layer| {
+                    let leaves = moves.next().is_some_and(|one| one.ends.iter().any(|e| e.leaves));
+                    let states = if leaves { layer } else { &[] };
+                    let both = states
+                        .iter()
+                        .map(|one| [false, true].map(|up| $heirs_of(step, &one.0, up)));
+                    heirs.push(both.collect());
                 })?
             }};
         }
-        let diagram = if schedule.width <= 16 { record!(Narrow<1>) } else { record!(Narrow<2>) };
+        let narrow = || Groups::<Narrow<1>>::endless(&piece, &schedule);
+        let wide = || Groups::<Narrow<2>>::endless(&piece, &schedule);
+        let diagram = match (schedule.width, schedule.bits) {
+            (0..=16, 0) => record!(narrow(), GroupStep::heirs),
+            (_, 0) => record!(wide(), GroupStep::heirs),
+            _ => record!(Switched::new(wide(), &schedule), switched_heirs),
+        };
         Ok(Self { diagram, schedule, heirs, links, nodes })
     }
 
@@ -248,4 +254,14 @@ impl IsolationDiagram {
         self.nodes.iter().for_each(|node| apart[node.index()] = 0.0);
         Ok(later.row(VERDICTS as u32)[width] + apart.iter().sum::<f64>())
     }
+}
+
+/// For a step at which a node leaves, which is never a switch's.
+fn switched_heirs(
+    step: &SwitchedStep<GroupStep<Narrow<2>>, [u64; 1]>,
+    state: &WithFailed<Narrow<2>, [u64; 1]>,
+    up: bool,
+) -> [Heir; 2] {
+    step.link(state)
+        .map_or([Heir::CUT_OFF; 2], |(link, usable)| link.heirs(&state.inner, up & usable))
 }

@@ -20,8 +20,10 @@ mod reach;
 mod sampled;
 mod schedule;
 mod spec;
+mod switched;
 mod table;
 mod thinning;
+mod together;
 mod witnesses;
 
 pub use diagram::Diagram;
@@ -32,3 +34,4 @@ pub use narrowed::Bounder;
 pub use order::link_order;
 pub use prepared::Prepared;
 pub use sampled::{Replicate, estimate};
+pub use together::TOGETHER;

@@ -10,7 +10,7 @@ use super::bounded::{Bracket, bracket, bracket_block};
 use super::prepared::far_apart;
 use super::schedule::Schedule;
 use super::witnesses::{corridor, weak_spots};
-use crate::network::{Block, LinkId};
+use crate::network::{Block, LinkId, Problem, Switches};
 use crate::number::{Bounds, Chance, Interval};
 use crate::{Control, Result};
 
@@ -75,7 +75,9 @@ impl Bounder {
         }
         let ladders = get_or_try(ladders, || {
             let effort = self.effort * chances.len() as f64 / self.prepared.links() as f64;
-            let plain = &block.chances(&self.plain);
+            // To rank the links, it is enough to let each fail with its switches on its own.
+            let plain = &problem.switches.folded(&block.chances(&self.plain));
+            let problem = &Problem { switches: Switches::default(), ..problem.clone() };
             let (lower, upper) = rayon::join(
                 || corridor(problem, terminals, plain, effort, control),
                 || weak_spots(problem, terminals, plain, effort, control),
@@ -142,7 +144,10 @@ impl Ladder {
         for (size, rung) in &self.rungs {
             let prepared = get_or_try(rung, || {
                 let mut known = vec![Some(self.others_work); chances.len()];
-                self.ranking[..*size].iter().for_each(|link| known[link.index()] = None);
+                for link in &self.ranking[..*size] {
+                    let with_switches = block.problem.switches.of(*link).iter().chain([link]);
+                    with_switches.for_each(|kept| known[kept.index()] = None);
+                }
                 Prepared::new(&block.problem, |link| known[link.index()], effort / 40.0, control)
             })?;
             let found = bracket(prepared, chances, states, control)?;

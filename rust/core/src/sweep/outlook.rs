@@ -27,9 +27,10 @@ impl Outlook {
         let (graph, terminals) = (&problem.graph, problem.question.terminals());
         let hops =
             Routes::search(&graph.adjacency(), &terminals, |_, _, _| 1.0, |_| false).distances;
+        let chances = problem.switches.folded(chances);
         let mut stuck = vec![1.0; graph.nodes];
         let mut after = vec![[FREE; 2]; graph.links.len()];
-        for step in schedule.moves.iter().rev() {
+        for step in schedule.moves.iter().rev().filter(|step| !step.is_switch) {
             let (p, q) = (chances[step.link.index()].p(), chances[step.link.index()].q());
             let nodes = step.ends.map(|end| end.node.index());
             after[step.link.index()] = nodes.map(|node| Prospect {
@@ -76,6 +77,9 @@ pub struct View<'a> {
 
 impl View<'_> {
     pub fn advance(&mut self, step: &Move) {
+        if step.is_switch {
+            return;
+        }
         for (end, prospect) in step.ends.iter().zip(self.outlook.after[step.link.index()]) {
             self.slots[end.slot] = if end.leaves { FREE } else { prospect };
         }

@@ -29,7 +29,7 @@ impl Prepared {
         let links: f64 = reduction.blocks.iter().map(size).sum();
         let schedules = reduction.blocks.par_iter().map(|block| {
             let order = link_order(&block.problem, effort * size(block) / links, control)?;
-            Ok(Schedule::new(&block.problem.graph, &order))
+            Ok(Schedule::new(&block.problem, &order))
         });
         Ok(Self { schedules: schedules.collect::<Result<_>>()?, reduction })
     }
@@ -44,7 +44,7 @@ impl Prepared {
             let effort = effort * schedule.moves.len() as f64 / self.links() as f64;
             let orders = focused_orders(problem, terminals, effort, control)?;
             let mut focused: Vec<_> =
-                orders.iter().map(|order| Schedule::new(&problem.graph, order)).collect();
+                orders.iter().map(|order| Schedule::new(problem, order)).collect();
             focused.sort_by_key(|schedule| schedule.width);
             // Which end to start from can matter tenfold, and only a trial tells.
             if focused.len() > 1 && schedule.moves.len() as f64 <= LINKS_PER_EFFORT * effort {

@@ -13,7 +13,8 @@ type Slots = u64;
 pub struct Routes {
     /// For each slot, the other slots that it reaches.
     onward: Vec<Slots>,
-    /// For each demand, the slots that its source reaches.
+    /// For each demand, the slots that its source reaches. For a backward demand, read this and
+    /// the needs with every link reversed.
     reached: Vec<Slots>,
     /// For each target not reached yet, its demand and the slots that lead to it. Sorted, and
     /// without those needs that follow from another.
@@ -33,7 +34,7 @@ impl State for Routes {
 }
 
 impl Routes {
-    fn add_arc(&mut self, from: usize, to: usize) {
+    fn add_arc(&mut self, from: usize, to: usize, backward: &[bool]) {
         let after = self.onward[to] | 1 << to;
         let mut before = 0;
         for (slot, onward) in self.onward.iter_mut().enumerate() {
@@ -42,19 +43,27 @@ impl Routes {
                 *onward |= after & !(1 << slot);
             }
         }
-        for reached in self.reached.iter_mut().filter(|reached| **reached >> from & 1 == 1) {
-            *reached |= after;
-        }
-        for (_, slots) in self.needs.iter_mut().filter(|(_, slots)| slots >> to & 1 == 1) {
-            *slots |= before;
-        }
+        // A set that grows along the links, or against them.
+        let grow = |slots: &mut Slots, against: bool| {
+            let (key, gained) = if against { (to, before) } else { (from, after) };
+            if *slots >> key & 1 == 1 {
+                *slots |= gained;
+            }
+        };
+        self.reached.iter_mut().zip(backward).for_each(|(slots, &back)| grow(slots, back));
+        self.needs.iter_mut().for_each(|(demand, slots)| grow(slots, !backward[*demand]));
     }
 
     /// Drops the slots that leave, and whatever no longer changes the future.
-    fn forget(&mut self, leaving: Slots) {
-        let idle = leaving | self.reached.iter().fold(Slots::MAX, |all, reached| all & reached);
+    fn forget(&mut self, leaving: Slots, backward: &[bool]) {
+        // A route matters only if some demand still lacks its end, or a backward one its start.
+        let mut lacking = [0; 2];
+        for (reached, &back) in self.reached.iter().zip(backward) {
+            lacking[usize::from(back)] |= !reached;
+        }
         for (slot, onward) in self.onward.iter_mut().enumerate() {
-            *onward = if idle >> slot & 1 == 1 { 0 } else { *onward & !idle };
+            let useful = if lacking[1] >> slot & 1 == 1 { Slots::MAX } else { lacking[0] };
+            *onward &= if leaving >> slot & 1 == 1 { 0 } else { useful & !leaving };
         }
         self.reached.iter_mut().for_each(|reached| *reached &= !leaving);
         self.needs.iter_mut().for_each(|(_, slots)| *slots &= !leaving);
@@ -112,7 +121,8 @@ impl Spec for Reach<'_> {
             }
             waiting -= targets.len();
             let oneway = self.graph.link(step.link).oneway;
-            ReachStep { step, oneway, sources, targets, all_entered: waiting == 0 }
+            let backward = self.demands.iter().map(|demand| demand.backward).collect();
+            ReachStep { step, oneway, backward, sources, targets, all_entered: waiting == 0 }
         })
     }
 }
@@ -120,6 +130,8 @@ impl Spec for Reach<'_> {
 pub struct ReachStep {
     step: Move,
     oneway: bool,
+    /// For each demand.
+    backward: Vec<bool>,
     /// The sources and the targets that enter, each with its demand.
     sources: Vec<(usize, Slots)>,
     targets: Vec<(usize, Slots)>,
@@ -135,16 +147,19 @@ impl Step<Routes> for ReachStep {
         child.needs.extend(&self.targets);
         let [a, b] = self.step.ends;
         if up {
-            child.add_arc(a.slot, b.slot);
+            child.add_arc(a.slot, b.slot, &self.backward);
         }
         if up && !self.oneway {
-            child.add_arc(b.slot, a.slot);
+            child.add_arc(b.slot, a.slot, &self.backward);
         }
         child.needs.retain(|&(demand, slots)| slots & child.reached[demand] == 0);
         if self.all_entered && child.needs.is_empty() {
             return Next::Works;
         }
-        child.forget(Slots::from(a.leaves) << a.slot | Slots::from(b.leaves) << b.slot);
+        child.forget(
+            Slots::from(a.leaves) << a.slot | Slots::from(b.leaves) << b.slot,
+            &self.backward,
+        );
         if child.needs.iter().any(|&(_, slots)| slots == 0) {
             Next::Fails
         } else {

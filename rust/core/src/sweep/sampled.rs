@@ -1,5 +1,7 @@
 //! The sweep that samples its light states: an unbiased estimate.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::Prepared;
@@ -21,12 +23,12 @@ pub struct Replicate {
     pub grain: f64,
 }
 
-/// Up to `replicates` sweeps of about `states` states each; fewer if time runs out.
+/// The sweeps with these numbers, of about `states` states each; fewer if time runs out.
 pub fn estimate(
     prepared: &Prepared,
     chances: &[Chance],
     states: usize,
-    replicates: u64,
+    replicates: Range<u64>,
     seed: u64,
     control: &Control,
 ) -> Result<Vec<Replicate>> {
@@ -39,7 +41,7 @@ pub fn estimate(
     let factor = prepared.reduction.factor(&values);
     let each = &control.with_memory(control.memory() / rayon::current_num_threads());
     let replicate = |index: u64| {
-        let random = &mut stream(seed, index);
+        let random = &mut stream(seed, replicates.start + index);
         let mut all = Replicate { chance: factor, grain: 0.0 };
         for (problem, schedule, outlook, chances) in &blocks {
             let run = Run { schedule, chances, outlook, states, random, control: each };
@@ -52,7 +54,7 @@ pub fn estimate(
         Ok(all)
     };
     let mut found = Vec::new();
-    let outcome = in_rounds(replicates, control, |round| {
+    let outcome = in_rounds(replicates.end - replicates.start, control, |round| {
         found.extend(round.into_par_iter().map(replicate).collect::<Result<Vec<_>>>()?);
         Ok(())
     });

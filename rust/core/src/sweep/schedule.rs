@@ -1,6 +1,8 @@
 //! Turns an order of links into moves on the slots of the frontier.
 
-use crate::network::{Graph, LinkId, NodeId};
+use std::collections::HashMap;
+
+use crate::network::{LinkId, NodeId, Problem, Switches};
 
 /// What happens to one end of a link as the link is decided.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +23,19 @@ pub struct Move {
     pub ends: [End; 2],
     /// The nodes on the frontier afterwards.
     pub frontier: usize,
+    /// It decides a switch. Its ends are those of the next link, and neither enters nor leaves.
+    pub is_switch: bool,
+}
+
+/// What a move does with the bits that say which switches have failed.
+#[derive(Clone, Debug)]
+pub enum Gate {
+    Switch(usize),
+    /// `frees` are those of `needs` that no later link needs.
+    Link {
+        needs: Vec<usize>,
+        frees: Vec<usize>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -28,11 +43,16 @@ pub struct Schedule {
     pub moves: Vec<Move>,
     /// The slots used.
     pub width: usize,
+    /// One for each move, if there are switches.
+    pub gates: Vec<Gate>,
+    /// The bits that the gates use.
+    pub bits: usize,
 }
 
 impl Schedule {
     /// `order` holds no loop.
-    pub fn new(graph: &Graph, order: &[LinkId]) -> Self {
+    pub fn new(problem: &Problem, order: &[LinkId]) -> Self {
+        let graph = &problem.graph;
         let mut departures = vec![0; graph.nodes];
         for (time, node) in order.iter().flat_map(|&id| graph.link(id).indices()).enumerate() {
             departures[node] = time as u32;
@@ -49,8 +69,38 @@ impl Schedule {
                 End { node, slot, enters, leaves: departure as usize / 2 == time, departure }
             });
             free.extend(ends.iter().filter(|end| end.leaves).map(|end| end.slot));
-            moves.push(Move { link, ends, frontier: width - free.len() });
+            moves.push(Move { link, ends, frontier: width - free.len(), is_switch: false });
         }
-        Self { moves, width }
+        let plain = Self { moves, width, gates: Vec::new(), bits: 0 };
+        if problem.switches.is_empty() { plain } else { plain.switched(&problem.switches) }
+    }
+
+    /// Decides each switch just before the first link that needs it.
+    fn switched(mut self, switches: &Switches) -> Self {
+        let links = std::mem::take(&mut self.moves);
+        let mut last_user = HashMap::new();
+        for step in &links {
+            last_user.extend(switches.of(step.link).iter().map(|&switch| (switch, step.link)));
+        }
+        let (mut bit_of, mut free) = (HashMap::new(), Vec::new());
+        for step in links {
+            let (mut needs, mut frees) = (Vec::new(), Vec::new());
+            for &switch in switches.of(step.link) {
+                let bit = *bit_of.entry(switch).or_insert_with(|| {
+                    let bit = free.pop().unwrap_or(self.bits);
+                    self.bits = self.bits.max(bit + 1);
+                    let ends = step.ends.map(|end| End { enters: false, leaves: false, ..end });
+                    self.moves.push(Move { link: switch, ends, is_switch: true, ..step });
+                    self.gates.push(Gate::Switch(bit));
+                    bit
+                });
+                needs.push(bit);
+                frees.extend((last_user[&switch] == step.link).then_some(bit));
+            }
+            free.extend(&frees);
+            self.moves.push(step);
+            self.gates.push(Gate::Link { needs, frees });
+        }
+        self
     }
 }

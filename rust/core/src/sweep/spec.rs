@@ -5,6 +5,7 @@ use super::labels::{Broad, Narrow};
 use super::outlook::View;
 use super::reach::Reach;
 use super::schedule::Schedule;
+use super::switched::Switched;
 use crate::Result;
 use crate::network::{Problem, Question};
 
@@ -59,6 +60,9 @@ pub trait Job {
 
 /// Runs `job` with the most compact state that holds the schedule's frontier.
 pub fn dispatch<J: Job>(problem: &Problem, schedule: &Schedule, job: J) -> Result<J::Output> {
+    if schedule.bits > 0 {
+        return dispatch_switched(problem, schedule, job);
+    }
     if let Question::Reached(demands) = &problem.question {
         return job.run(&Reach::new(&problem.graph, demands, schedule)?);
     }
@@ -69,5 +73,22 @@ pub fn dispatch<J: Job>(problem: &Problem, schedule: &Schedule, job: J) -> Resul
         65..=96 => job.run(&Groups::<Narrow<6>>::new(problem, schedule)),
         97..=128 => job.run(&Groups::<Narrow<8>>::new(problem, schedule)),
         _ => job.run(&Groups::<Broad>::new(problem, schedule)),
+    }
+}
+
+fn dispatch_switched<J: Job>(problem: &Problem, schedule: &Schedule, job: J) -> Result<J::Output> {
+    macro_rules! run {
+        ($inner:expr, $bits:ty) => {
+            job.run(&Switched::<_, $bits>::new($inner, schedule))
+        };
+    }
+    if let Question::Reached(demands) = &problem.question {
+        return run!(Reach::new(&problem.graph, demands, schedule)?, Box<[u64]>);
+    }
+    match (schedule.width, schedule.bits) {
+        (0..=16, 0..=64) => run!(Groups::<Narrow<1>>::new(problem, schedule), [u64; 1]),
+        (0..=32, 0..=64) => run!(Groups::<Narrow<2>>::new(problem, schedule), [u64; 1]),
+        (0..=96, 0..=192) => run!(Groups::<Narrow<6>>::new(problem, schedule), [u64; 3]),
+        _ => run!(Groups::<Broad>::new(problem, schedule), Box<[u64]>),
     }
 }

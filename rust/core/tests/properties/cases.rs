@@ -2,7 +2,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use relnet_core::Control;
-use relnet_core::network::{Demand, Graph, Link, NodeId, Problem, Question};
+use relnet_core::network::{Demand, Graph, Link, LinkId, NodeId, Problem, Question, Switches};
 use relnet_core::number::{Bounds, Chance};
 use relnet_core::sweep::Prepared;
 
@@ -26,7 +26,7 @@ impl Case {
     }
 
     pub fn prepared(&self) -> Prepared {
-        let known = |link: relnet_core::network::LinkId| self.chances[link.index()].certain();
+        let known = |link: LinkId| self.chances[link.index()].certain();
         Prepared::new(&self.problem, known, 1.0, &Control::default()).unwrap()
     }
 
@@ -51,15 +51,18 @@ pub fn case(directed: bool) -> impl Strategy<Value = Case> {
         let p = prop_oneof![1 => Just(0.0), 1 => Just(1.0), 12 => 0.01..0.99f64];
         let links = vec((0..nodes, 0..nodes, any::<bool>(), p), 0..13);
         let named = vec(vec((0..nodes).prop_map(NodeId::new), 1..2 * nodes), 1..3);
-        (links, named).prop_map(move |(links, named)| {
+        (links, named, any::<bool>()).prop_map(move |(links, named, backward)| {
             let link = |&(a, b, oneway, _): &(_, _, bool, _)| Link {
                 oneway: oneway && directed,
                 ..Link::between(a, b)
             };
             let graph = Graph { nodes, links: links.iter().map(link).collect() };
-            let demand = |v: &Vec<NodeId>| Demand { source: v[0], targets: v[1..].to_vec() };
+            let demand = |(index, v): (usize, &Vec<NodeId>)| Demand {
+                backward: backward && index == 1,
+                ..Demand::new(v[0], v[1..].to_vec())
+            };
             let question = match directed {
-                true => Question::Reached(named.iter().map(demand).collect()),
+                true => Question::Reached(named.iter().enumerate().map(demand).collect()),
                 false => Question::Connected(named[0].clone()),
             };
             let chances = links.iter().map(|&(.., p)| Chance::new(p, 1.0 - p)).collect();
@@ -68,8 +71,34 @@ pub fn case(directed: bool) -> impl Strategy<Value = Case> {
     })
 }
 
-pub fn any_case() -> impl Strategy<Value = Case> {
+/// Up to three switches, each for all the links at a node or for any links at all.
+pub fn switched(directed: bool) -> impl Strategy<Value = Case> {
+    let p = prop_oneof![1 => Just(0.0), 1 => Just(1.0), 12 => 0.01..0.99f64];
+    let switches = vec((0..12usize, any::<u16>(), p), 1..4);
+    (case(directed), switches).prop_map(|(Case { mut problem, mut chances }, switches)| {
+        problem.graph.links.truncate(10);
+        chances.truncate(10);
+        let (links, mut needs) = (problem.graph.links.clone(), Vec::new());
+        for (node, members, p) in switches {
+            let is_member = |&index: &usize| match node < problem.graph.nodes {
+                true => links[index].indices().contains(&node),
+                false => members >> index & 1 == 1,
+            };
+            let pair = |index| [index, chances.len()].map(LinkId::new);
+            needs.extend((0..links.len()).filter(is_member).map(pair));
+            problem.graph.links.push(Link::between(0, 0));
+            chances.push(Chance::new(p, 1.0 - p));
+        }
+        Case { problem: problem.with_switches(Switches::new(needs)).unwrap(), chances }
+    })
+}
+
+pub fn independent_case() -> impl Strategy<Value = Case> {
     prop_oneof![2 => case(false), 1 => case(true)]
+}
+
+pub fn any_case() -> impl Strategy<Value = Case> {
+    prop_oneof![3 => independent_case(), 2 => switched(false), 1 => switched(true)]
 }
 
 pub fn close(a: f64, b: f64) -> bool {

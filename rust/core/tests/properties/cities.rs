@@ -17,7 +17,7 @@ proptest! {
 
     #[test]
     fn the_estimate_is_unbiased(case in any_case()) {
-        let runs = estimate(&case.prepared(), &case.chances, 1, 400, 0, &Control::default()).unwrap();
+        let runs = estimate(&case.prepared(), &case.chances, 1, 0..400, 0, &Control::default()).unwrap();
         let mean = runs.iter().map(|run| run.chance.p()).sum::<f64>() / 400.0;
         let truth = case.brute_force().0;
         // No estimate within 0 to 1 varies more than one crude sample does.
@@ -33,7 +33,7 @@ fn narrowed_networks_bound_a_wide_one_on_any_threads() {
         let bounds =
             Bounder::new(case.prepared(), &case.chances, 20.0).bounds(4000, control).unwrap().0;
         let focused = case.prepared().focused(&case.chances, 20.0, control).unwrap();
-        (bounds, estimate(&focused, &case.chances, 200, 8, 0, control).unwrap())
+        (bounds, estimate(&focused, &case.chances, 200, 0..8, 0, control).unwrap())
     };
     let (bounds, runs) = on_threads(1, run);
     assert_eq!((bounds, runs.clone()), on_threads(3, run));
@@ -59,7 +59,7 @@ fn every_width_of_state_gives_the_same_answer() {
         let wide = relnet_core::sweep::Prepared::new(&problem, |_| None, 0.0, control).unwrap();
         assert!(wide.frontier() >= middle - 3, "{}", wide.frontier());
         let truth = (1.0 - (1.0 - 1e-7f64).powi(middle as i32)).powi(2);
-        let found = estimate(&wide, &chances, 3000, 1, 0, control).unwrap()[0].chance.p();
+        let found = estimate(&wide, &chances, 3000, 0..1, 0, control).unwrap()[0].chance.p();
         assert!((found / truth - 1.0).abs() < 1e-3, "{middle}: {found} {truth}");
     }
 }

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use relnet_core::classic::{Family, Restricted, bonferroni, boolean_bounds, inclusion_exclusion};
 use relnet_core::{Control, Error};
 
-use crate::cases::{Case, any_case, close, contains, seeded};
+use crate::cases::{Case, close, contains, independent_case, seeded};
 
 /// The minimal sets by their definition, as bit patterns.
 fn minimal_sets(case: &Case, family: Family) -> Vec<u32> {
@@ -20,7 +20,7 @@ proptest! {
     #![proptest_config(seeded(1000))]
 
     #[test]
-    fn every_minimal_set_comes_once_and_in_order(case in any_case()) {
+    fn every_minimal_set_comes_once_and_in_order(case in independent_case()) {
         for family in [Family::Paths, Family::Cuts] {
             let Ok(mut ranked) = family.ranked(&case.problem, &case.chances) else { continue };
             let sets = ranked.take(usize::MAX, &Control::default()).unwrap();
@@ -38,7 +38,7 @@ proptest! {
     }
 
     #[test]
-    fn bounds_hold_and_the_whole_series_is_exact(case in any_case(), count in 0..6usize, depth in 1..5usize) {
+    fn bounds_hold_and_the_whole_series_is_exact(case in independent_case(), count in 0..6usize, depth in 1..5usize) {
         let (Case { problem, chances }, control) = (&case, &Control::default());
         let (truth, counts) = (case.brute_force(), [Some(count); 2]);
         let whole = match inclusion_exclusion(problem, chances, control) {
@@ -58,7 +58,7 @@ proptest! {
     }
 
     #[test]
-    fn restricted_sampling_is_near_brute_force(case in any_case(), count in 0..3usize) {
+    fn restricted_sampling_is_near_brute_force(case in independent_case(), count in 0..3usize) {
         let (Case { problem, chances }, control) = (&case, &Control::default());
         let region = Restricted::new(problem, chances, [Some(count); 2], control);
         let in_doubt = case.brute_force().0 * case.brute_force().1 > 0.0;
