@@ -11,6 +11,7 @@ from relnet.cli.options import Output, keywords
 from relnet.io.writers import to_json
 from relnet.model.results import Result
 from relnet.render.progress import showing_progress
+from relnet.render.scenarios import scenarios
 from relnet.render.terminal import console, text
 
 R = TypeVar("R", bound=Result)
@@ -42,4 +43,6 @@ def run(
         print(to_json(result))
     else:
         console().print(render(result))
+        if table := scenarios(result):
+            console().print(table)
     return result

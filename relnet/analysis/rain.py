@@ -1,0 +1,122 @@
+"""How often rain closes each link (Takayama and Ishii's study of the Oku-Noto peninsula)."""
+
+import math
+from dataclasses import asdict, fields
+
+import numpy as np
+
+from relnet.analysis.call import Call
+from relnet.model.decisions import link_fields
+from relnet.model.errors import InputError
+from relnet.model.limits import Limits, check_count, check_number
+from relnet.model.network import Network
+from relnet.model.rainfall import LinkClosures, Rain, Rainfall, Storm, StormRow, StormScenarios
+from relnet.model.results import Result
+from relnet.analysis.gauge import Closure, Gauge, Rules
+from relnet.model.schema import Schema
+from relnet.model.table import link_columns
+from relnet.model.wording import choice, counted, did_you_mean, listed
+
+_COLUMNS = Schema(
+    {"station": "観測所 雨量局", "hourly_limit": "時間雨量", "continuous_limit": "連続雨量"},
+    required=(),
+    numeric=("hourly_limit", "continuous_limit"),
+)
+
+
+def rain(network: Network, rainfall: Rainfall, rules: Rules) -> Rain:
+    call = Call(Limits())
+    table = link_columns(network, _COLUMNS)
+    stations = table.ids("station")
+    hourly, continuous = table.numbers("hourly_limit"), table.numbers("continuous_limit")
+    table.reject(hourly == 0, "hourly_limit", "a limit above 0, or nothing")
+    table.reject(continuous == 0, "continuous_limit", "a limit above 0, or nothing")
+    limited = ~(np.isnan(hourly) & np.isnan(continuous))
+    if not limited.any():
+        raise InputError(
+            f"{network.source} needs the columns 'station', and 'hourly_limit' or "
+            "'continuous_limit' in millimetres. --links FILE adds them from another table."
+        )
+    recorded = [name for name, hours in rainfall.items() if hours]
+    gauges: dict[str, Gauge] = {}
+    for link in np.flatnonzero(limited).tolist():
+        if (name := stations[link]) not in recorded:
+            error = table.error(link, "station", f"a station with records: {listed(recorded, 12)}")
+            raise InputError(f"{error}{did_you_mean(name, recorded)}")
+        gauges[name] = gauges.get(name) or Gauge(name, rainfall[name], rules)
+
+    closed = {
+        link: gauges[stations[link]].closures(hourly[link], continuous[link])
+        for link in np.flatnonzero(limited).tolist()
+    }
+
+    def row(link: int) -> LinkClosures:
+        label = link_fields(network, link)
+        if not limited[link]:
+            return LinkClosures(**label, station=None, closures=0, years_observed=0, p=1.0)
+        gauge = gauges[stations[link]]
+        closures = [closure.year for closure in closed[link]]
+        # A year with many gaps can show that a link closed, but not that it stayed open.
+        years = len(gauge.complete | set(closures))
+        if not years:
+            raise InputError(
+                f"No year at {listed([stations[link]])} has {rules.min_coverage:.0%} of its hours, "
+                f"so link {label['id']} may have closed unseen. Check --months, or lower "
+                "--min-coverage."
+            )
+        events = len(closures) if rules.formula == "count" else len(set(closures))
+        p = max(0, years - events) / years
+        return LinkClosures(
+            **label, station=stations[link], closures=len(closures), years_observed=years, p=p
+        )
+
+    rows = tuple(map(row, range(len(stations))))
+    call.warnings += [_gaps(gauge) for gauge in gauges.values() if gauge.summary.missing_hours]
+    if free := int((~limited).sum()):
+        call.warnings.append(
+            f"No rain limit is given for {counted(free, 'link')}, so p is 1 there."
+        )
+    summaries = tuple(gauge.summary for gauge in gauges.values())
+    observed = {year for gauge in gauges.values() for year in gauge.complete}
+    storms = _storms(network, closed, observed)
+    return Rain(stations=summaries, storms=storms, rows=rows, **call.common(network, asdict(rules)))
+
+
+def _storms(network: Network, closed: dict[int, list[Closure]], years: set[int]) -> tuple[Storm, ...]:
+    """Spells that overlap, at any stations, are one storm."""
+    storms: list[tuple[int, dict[str, None]]] = []
+    last_hour = -math.inf
+    for closure, link in sorted((each, link) for link in closed for each in closed[link]):
+        if closure.start > last_hour:
+            storms.append((closure.start, {}))
+        storms[-1][1][network.links.ids[link]] = None
+        last_hour = max(last_hour, closure.end)
+    years = years | {closure.year for closures in closed.values() for closure in closures}
+    # Scenarios exclude each other, so more storms than years can only share out one certain storm.
+    share = 1 / max(len(years), len(storms), 1)
+    return tuple(
+        Storm(name=f"{np.datetime64(start, 'h')}:00".replace("T", " "), probability=share, ids=tuple(ids))
+        for start, ids in storms
+    )
+
+
+def as_scenarios(result: Rain) -> StormScenarios:
+    """The storms in the form of a table of scenarios."""
+    rows = (
+        StormRow(scenario=storm.name, probability=storm.probability, id=id_, p=0.0)
+        for storm in result.storms
+        for id_ in storm.ids
+    )
+    common = {each.name: getattr(result, each.name) for each in fields(Result)}
+    return StormScenarios(rows=tuple(rows), **common)
+
+
+def _gaps(gauge: Gauge) -> str:
+    station = gauge.summary
+    words = (
+        f"{station.name} has no valid record for {counted(station.missing_hours, 'hour')}, at most "
+        f"{station.longest_gap:,} in a row. Closures in those hours are not seen."
+    )
+    if short := [str(year) for year in station.years if year not in gauge.complete]:
+        words += f" The years {', '.join(short)} count only for links that closed in them."
+    return words

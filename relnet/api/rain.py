@@ -1,0 +1,58 @@
+"""Probabilities from rain records."""
+
+from collections.abc import Iterable
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Unpack
+
+from relnet.analysis import rain as analysis
+from relnet.api.options import File, InfoOptions, Source
+from relnet.api.output import check_destination, write
+from relnet.analysis.gauge import Rules
+from relnet.model.errors import InputError
+from relnet.api.request import Request
+from relnet.io.rainfall import read_rainfall
+from relnet.model.rainfall import Rain
+
+
+def rain(
+    network: Source,
+    *,
+    rainfall: File | Iterable[File],
+    months: int | Iterable[int] | None = None,
+    formula: str = "years",
+    dry_hours: int = 3,
+    dry_mm: float = 0,
+    min_coverage: float = 0.8,
+    storms: File | None = None,
+    **options: Unpack[InfoOptions],
+) -> Rain:
+    """Each link's probability of staying open for a year, from hourly rain and its limits.
+
+    The links need the columns `station`, and `hourly_limit` or `continuous_limit`.
+
+    Args:
+        rainfall: Downloads from the Japan Meteorological Agency, or tables of time by station.
+        months: The months that count. Default: those in the records.
+        formula: `years`, the share of years with a closure; or `count`, closures a year, up to 1.
+        dry_hours: A spell of rain ends after so many hours in a row with at most `dry_mm` each.
+        min_coverage: The share of its hours that a year needs, to count as one without a closure.
+        storms: A .csv or .xlsx file to write, with one scenario for each recorded storm.
+    """
+    request = Request(network, options, InfoOptions)
+    paths = [
+        fspath(path) for path in ([rainfall] if isinstance(rainfall, str | PathLike) else rainfall)
+    ]
+    if out := options.get("out"):
+        check_destination(Path(out), list(map(Path, paths)))
+    if storms is not None:
+        if Path(storms).suffix.lower() not in (".csv", ".xlsx"):
+            raise InputError(f"--storms: found {storms}, expected a name ending in .csv or .xlsx.")
+        files = [network, *paths, *options.values()]
+        check_destination(Path(storms), [Path(x) for x in files if isinstance(x, str | PathLike)])
+    chosen = months if months is None or isinstance(months, Iterable) else [months]
+    rules = Rules(None if chosen is None else tuple(chosen), formula, dry_hours, dry_mm, min_coverage)
+    result = analysis.rain(request.network, read_rainfall(paths, request.side_files), rules)
+    if storms is not None:
+        write(analysis.as_scenarios(result), request.network, Path(storms))
+    return request.deliver(result)

@@ -1,0 +1,44 @@
+"""The terminal's table of scenarios, which follows any report that has them."""
+
+from collections.abc import Sequence
+
+from rich.console import Group, RenderableType
+
+from relnet.model.decisions import Matrix, Plan
+from relnet.model.results import Result
+from relnet.model.scenarios import ScenarioResult
+from relnet.render import numbers
+from relnet.render.decisions import TOP, measured
+from relnet.render.terminal import columns, text
+
+
+def scenarios(result: Result) -> RenderableType | None:
+    title = "If each scenario comes about"
+    found: Sequence[ScenarioResult] = getattr(result, "scenarios", ())
+    if isinstance(result, Matrix):
+        title += ", for the weakest pair"
+        found = next(row.scenarios for row in result.rows if row.weakest)
+    if not found:
+        return None
+    if len(found) > TOP:
+        title += f" (the {TOP} of {len(found):,} with the most risk)"
+    isolation, planned = found[0].expected_isolated is not None, isinstance(result, Plan)
+
+    def figure(value: float | None, error: float | None) -> str:
+        if isolation or value is None:
+            return measured(value, error)
+        return numbers.probability(value, numbers.digits(value, error, 6))
+
+    def cells(row: ScenarioResult) -> list[str]:
+        values = [
+            *[row.baseline] * planned,
+            row.expected_isolated if isolation else row.reliability,
+        ]
+        share = "" if row.share is None else f"{100 * row.share:.1f} %"
+        figures = (figure(value, row.standard_error) for value in values)
+        return [row.scenario, row.kind, f"{row.probability:.4g}", *figures, share]
+
+    measure = "cut off" if isolation else "reliability"
+    header = ["probability", *["before"] * planned, measure + " after" * planned, "share of risk"]
+    rows = sorted(found, key=lambda row: -(row.share or 0))[:TOP]
+    return Group("", text(title, "bold"), columns(("scenario", "kind"), header, map(cells, rows)))
