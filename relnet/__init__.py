@@ -7,6 +7,7 @@ from relnet.api.decisions import importance, isolation, matrix, plan
 from relnet.api.flows import cuts, damage, grade, repair
 from relnet.api.networks import info, read
 from relnet.api.partition import partition
+from relnet.api.rain import rain
 from relnet.api.report import report
 from relnet.model.answers import Info, LinkSet, Reliability
 from relnet.model.comparison import Comparison
@@ -15,6 +16,7 @@ from relnet.model.errors import InputError, LimitError, RelnetError
 from relnet.model.flows import Cuts, Damage, Grading, Repair
 from relnet.model.network import Network
 from relnet.model.partition import Partition
+from relnet.model.rainfall import Rain
 from relnet.model.report import Report
 
 __version__ = _VERSION
@@ -34,6 +36,7 @@ __all__ = [
     "Network",
     "Partition",
     "Plan",
+    "Rain",
     "Reliability",
     "RelnetError",
     "Repair",
@@ -51,6 +54,7 @@ __all__ = [
     "minimal_paths",
     "partition",
     "plan",
+    "rain",
     "read",
     "reliability",
     "repair",

@@ -208,8 +208,8 @@ def test_isolation_and_the_people_at_stake_equal_brute_force(world, data):
     assert abs(sampled.expected_isolated - truth) <= 5 * sampled.standard_error
     for row in exact.rows:
         assert row.isolation == near(
-            world.mean(lambda down: row.node in world.lost(down, **question))
-        )  # noqa: B023
+            world.mean(lambda down, row=row: row.node in world.lost(down, **question))
+        )
     rough = {(r.node, r.id): r for r in relnet.importance(network, samples=8192, **question).rows}
     for row in relnet.importance(network, **question).rows:
         if (thing := thing_of(world, row))[0] != "z":

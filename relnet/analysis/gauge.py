@@ -88,5 +88,3 @@ def _calendar(hours: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each hour's year, and its month from 1."""
     months = hours.astype("datetime64[h]").astype("datetime64[M]").astype(np.int64)
     return 1970 + months // 12, 1 + months % 12
-
-

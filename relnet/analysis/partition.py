@@ -25,6 +25,8 @@ def partition(
     call = Call(limits)
     _check(network, parts, method, connected, evaluations)
     nodes, links = network.nodes, network.links
+    if network.one_way or network.scenarios:
+        call.warnings.append("A partition counts links, whatever their direction or scenarios.")
     graph = _core.Graph(len(nodes), links.ends, links.oneway)
     settings: dict[str, Json] = {"method": method, "seed": limits.seed, "parts": int(parts)}
     generations = None

@@ -6,16 +6,16 @@ from dataclasses import asdict, fields
 import numpy as np
 
 from relnet.analysis.call import Call
+from relnet.analysis.gauge import Closure, Gauge, Rules
 from relnet.model.decisions import link_fields
 from relnet.model.errors import InputError
-from relnet.model.limits import Limits, check_count, check_number
+from relnet.model.limits import Limits
 from relnet.model.network import Network
 from relnet.model.rainfall import LinkClosures, Rain, Rainfall, Storm, StormRow, StormScenarios
 from relnet.model.results import Result
-from relnet.analysis.gauge import Closure, Gauge, Rules
 from relnet.model.schema import Schema
 from relnet.model.table import link_columns
-from relnet.model.wording import choice, counted, did_you_mean, listed
+from relnet.model.wording import counted, did_you_mean, listed
 
 _COLUMNS = Schema(
     {"station": "観測所 雨量局", "hourly_limit": "時間雨量", "continuous_limit": "連続雨量"},
@@ -82,11 +82,13 @@ def rain(network: Network, rainfall: Rainfall, rules: Rules) -> Rain:
     return Rain(stations=summaries, storms=storms, rows=rows, **call.common(network, asdict(rules)))
 
 
-def _storms(network: Network, closed: dict[int, list[Closure]], years: set[int]) -> tuple[Storm, ...]:
+def _storms(
+    network: Network, closed: dict[int, list[Closure]], years: set[int]
+) -> tuple[Storm, ...]:
     """Spells that overlap, at any stations, are one storm."""
     storms: list[tuple[int, dict[str, None]]] = []
     last_hour = -math.inf
-    for closure, link in sorted((each, link) for link in closed for each in closed[link]):
+    for closure, link in sorted((each, i) for i, found in closed.items() for each in found):
         if closure.start > last_hour:
             storms.append((closure.start, {}))
         storms[-1][1][network.links.ids[link]] = None
@@ -95,7 +97,11 @@ def _storms(network: Network, closed: dict[int, list[Closure]], years: set[int])
     # Scenarios exclude each other, so more storms than years can only share out one certain storm.
     share = 1 / max(len(years), len(storms), 1)
     return tuple(
-        Storm(name=f"{np.datetime64(start, 'h')}:00".replace("T", " "), probability=share, ids=tuple(ids))
+        Storm(
+            name=f"{np.datetime64(start, 'h')}:00".replace("T", " "),
+            probability=share,
+            ids=tuple(ids),
+        )
         for start, ids in storms
     )
 

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Unpack
 
 from relnet.analysis import rain as analysis
+from relnet.analysis.gauge import Rules
 from relnet.api.options import File, InfoOptions, Source
 from relnet.api.output import check_destination, write
-from relnet.analysis.gauge import Rules
-from relnet.model.errors import InputError
 from relnet.api.request import Request
 from relnet.io.rainfall import read_rainfall
+from relnet.model.errors import InputError
 from relnet.model.rainfall import Rain
 
 
@@ -51,7 +51,9 @@ def rain(
         files = [network, *paths, *options.values()]
         check_destination(Path(storms), [Path(x) for x in files if isinstance(x, str | PathLike)])
     chosen = months if months is None or isinstance(months, Iterable) else [months]
-    rules = Rules(None if chosen is None else tuple(chosen), formula, dry_hours, dry_mm, min_coverage)
+    rules = Rules(
+        None if chosen is None else tuple(chosen), formula, dry_hours, dry_mm, min_coverage
+    )
     result = analysis.rain(request.network, read_rainfall(paths, request.side_files), rules)
     if storms is not None:
         write(analysis.as_scenarios(result), request.network, Path(storms))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from cyclopts import CycloptsError
 
-from relnet.cli import comparison, connectivity, decisions, flows, networks, partition, report
+from relnet.cli import comparison, connectivity, decisions, flows, networks, partition, rain, report
 from relnet.cli.app import app
 from relnet.model.errors import InputError, LimitError
 from relnet.render.terminal import console, text
@@ -24,6 +24,7 @@ COMMANDS = (
     flows.repair,
     flows.damage,
     flows.grade,
+    rain.rain,
     partition.partition,
     networks.info,
 )

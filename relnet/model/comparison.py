@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 from relnet.model.answers import Answer, Kind, Range
 from relnet.model.network import Json
 from relnet.model.results import Result
+from relnet.model.scenarios import ScenarioResult
 
 Status: TypeAlias = Literal["ok", "skipped", "timeout", "failed"]
 
@@ -44,6 +45,7 @@ class Run:
     """Without the wait for its turn."""
     settings: Mapping[str, Json] = field(default_factory=dict)
     details: Mapping[str, Json] | None = None
+    scenarios: tuple[ScenarioResult, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

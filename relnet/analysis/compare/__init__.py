@@ -92,7 +92,7 @@ async def _run_all(
 def _run(trial: _Trial, problem: Problem, work: Work, whole: Call, call: Call) -> Run:
     name, case = trial.contender.name, trial.case
     call.limits = replace(call.limits, seed=trial.seed)
-    problem = replace(problem, network=case.apply(problem.network, whole.limits.seed))
+    problem = pose(case.apply(problem.network, whole.limits.seed), problem.question)
     try:
         found = trial.contender.run(problem, work, call)
     except BaseException as error:  # A Rust panic is no `Exception`, and Ctrl-C never comes here.

@@ -7,6 +7,7 @@ import numpy as np
 
 from relnet.analysis.compare.contenders import Contender, Entry, contenders
 from relnet.model.cells import parse_probability
+from relnet.model.elements import leaders
 from relnet.model.errors import InputError
 from relnet.model.limits import check_count
 from relnet.model.network import Json, Network
@@ -33,7 +34,8 @@ class Case:
             return with_probability(network, self.given)
         links = network.links
         drawn = np.random.default_rng([seed, self.draw]).uniform(0.5, 1, len(links))
-        p = np.where(links.connector, 1.0, drawn)
+        together = leaders(with_probability(network, 1))
+        p = np.select([links.closed, links.connector], [0.0, 1.0], drawn[together])
         return replace(network, links=replace(links, p=p, q=1 - p))
 
 
