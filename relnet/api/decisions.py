@@ -91,7 +91,7 @@ def matrix(
     [0.5, 0.25, 0.5]
     """
     request = Request(network, options, MatrixOptions)
-    nodes = find_nodes(request.network, places, "--places")
+    nodes = find_nodes(request.network, request.places(places), "--places")
     return request.deliver(
         _matrix(request.network, nodes, detour, method, request.work, request.limits)
     )

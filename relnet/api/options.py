@@ -4,31 +4,46 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import TypeAlias, TypedDict
 
+from relnet.model.frames import Frame
 from relnet.model.network import Network, Rows
+from relnet.model.networkx import NetworkxGraph
 from relnet.model.question import Places
 
 File: TypeAlias = str | PathLike[str]
-Source: TypeAlias = Network | File
+Table: TypeAlias = File | Frame
+Tables: TypeAlias = Table | Sequence[Table]
+Source: TypeAlias = Network | Table | NetworkxGraph
 
 
 class FileOptions(TypedDict, total=False):
     """How to read the files."""
 
-    nodes: File | None
+    nodes: Table | None
     columns: Mapping[str, str] | None
     rows: Rows | None
     encoding: str | None
     decimal: str | None
+    crs: str | int | None
+    length_unit: str | None
 
 
 class ShapeOptions(FileOptions, total=False):
     """The network, apart from `p`."""
 
+    join: str | None
+    join_distance: float | str | None
+    settlements: Tables | None
+    facilities: Tables | None
+    assets: Tables | None
+    snap_distance: float | str | None
+    links: Tables | None
+    p_table: Tables | None
+    failure_rate: float | str | None
     default_p: float | str | None
-    closed: File | None
+    closed: Table | None
     largest_component: bool
     one_way: bool
-    scenarios: File | None
+    scenarios: Table | None
 
 
 class NetworkOptions(ShapeOptions, total=False):

@@ -10,17 +10,14 @@ from typing import Any, TypeVar
 
 from relnet.analysis.cluster import DaskCluster
 from relnet.api import options as shared
+from relnet.api.assembly import assemble, side_options
 from relnet.api.output import check_destination, check_network, write
-from relnet.io import load
-from relnet.io.link_rows import close_links
 from relnet.io.options import ReadOptions
-from relnet.io.scenarios import add_scenarios
-from relnet.model.components import largest_component
-from relnet.model.errors import InputError
+from relnet.io.sources import split_part
 from relnet.model.limits import Limits, Work
+from relnet.model.lookup import locate
 from relnet.model.network import Network
-from relnet.model.probability import with_probability
-from relnet.model.question import Question, ask
+from relnet.model.question import Places, Question, ask, each_place
 from relnet.model.results import Result
 from relnet.model.wording import did_you_mean
 
@@ -53,8 +50,11 @@ class Request:
         self._out = Path(self._options["out"]) if "out" in self._options else None
         if self._out:
             given = [source, *(value for name, value in options.items() if name != "out")]
-            inputs = [Path(x) for x in given if isinstance(x, str | PathLike)]
+            given += [each for value in given if isinstance(value, list | tuple) for each in value]
+            names = [fspath(each) for each in given if isinstance(each, str | PathLike)]
+            inputs = [Path(split_part(name)[0]) for name in names]
             check_destination(self._out, inputs, gives)
+        self._snaps: list[str] = []
         self._cluster = None
         if address is not None or client is not None:
             self._cluster = DaskCluster(address, client, self.limits.cores)
@@ -63,35 +63,31 @@ class Request:
 
     @cached_property
     def network(self) -> Network:
-        network, files, get = self._source, self._pick(shared.FileOptions), self._options.get
-        if not isinstance(network, Network):
-            network = load(network, **files)
-        elif files:
-            raise InputError(f"'{next(iter(files))}' is for reading a file; give it to read().")
+        network = assemble(self._source, self._options)
         if self._out:
             check_network(self._out, network)
-        network = with_probability(network, get("p"), get("default_p"))
-        if closed := get("closed"):
-            network = close_links(network, fspath(closed), self.side_files)
-        if scenarios := get("scenarios"):
-            network = add_scenarios(network, fspath(scenarios), self.side_files)
-        if get("one_way"):
-            network = replace(network, one_way=True)
-        return largest_component(network) if get("largest_component") else network
+        return network
 
     @property
     def side_files(self) -> ReadOptions:
         """How to read the further tables of a call."""
-        return ReadOptions(
-            encoding=self._options.get("encoding"), decimal=self._options.get("decimal")
-        )
+        return side_options(self._options)
 
     @cached_property
     def question(self) -> Question:
-        return ask(self.network, **self._pick(shared.TerminalOptions))
+        given = self._pick(shared.TerminalOptions)
+        return ask(self.network, **{name: self.places(keys) for name, keys in given.items()})
+
+    def places(self, places: Places) -> list[str]:
+        """The ids of some nodes. How far a coordinate was from its node joins the warnings."""
+        found = [locate(self.network, key) for key in each_place(places)]
+        self._snaps += [note for _, note in found if note]
+        return [self.network.nodes.ids[node] for node, _ in found]
 
     def deliver(self, result: R) -> R:
         """Write the result if that was asked, and return it."""
+        if self._snaps:
+            result = replace(result, warnings=(*dict.fromkeys(self._snaps), *result.warnings))
         if self._cluster:
             self._cluster.close()
             if not self._cluster.used:

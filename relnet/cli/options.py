@@ -11,7 +11,11 @@ from relnet.model.wording import quoted
 MANY = Parameter(consume_multiple=True, json_list=False)
 Many: TypeAlias = Annotated[list[str] | None, MANY]
 NetworkName: TypeAlias = Annotated[
-    str, Parameter(help="A file, example:NAME (such as example:peninsula) or grid:RxC.")
+    str,
+    Parameter(
+        help="A table, workbook, GIS layer, GraphML, GML, TNTP or EPANET file, a GMNS folder, "
+        "example:NAME (such as example:peninsula) or grid:RxC."
+    ),
 ]
 
 
@@ -23,17 +27,35 @@ def _group(title: str) -> Parameter:
 @dataclass(frozen=True, kw_only=True)
 class Terminals:
     between: Many = None
-    """These nodes stay connected to each other."""
+    """These nodes stay connected to each other. A node is an id, a name, or a coordinate @x,y."""
     sources: Annotated[Many, Parameter(name="--from")] = None
     """Every target is reached from at least one of these nodes."""
     targets: Annotated[Many, Parameter(name="--to")] = None
     """The targets. Default: every node."""
 
 
+_CHANCES = Parameter(group=Group.create_ordered("Probabilities"))
+_PLACES = Parameter(group=Group.create_ordered("Places and structures"))
+
+
 @_group("Network")
 @dataclass(frozen=True, kw_only=True)
 class Shape:
-    default_p: str | None = None
+    settlements: Annotated[list[str] | None, _PLACES] = None
+    """Points with name and population. They are the default targets."""
+    facilities: Annotated[list[str] | None, _PLACES] = None
+    """Points with name, and perhaps category and p. They are the default sources."""
+    assets: Annotated[list[str] | None, _PLACES] = None
+    """Bridges, tunnels and slopes: id, a location or link, p, and perhaps cost and upgraded_p."""
+    snap_distance: Annotated[str | None, _PLACES] = None
+    """The farthest a point may be from a road. Default: 1km, and 100m for a structure."""
+    links: Annotated[list[str] | None, _CHANCES] = None
+    """A table of values for the links, such as p and cost, by id or by from and to."""
+    p_table: Annotated[list[str] | None, _CHANCES] = None
+    """A table that gives p by other columns, such as the road class, to links that have none."""
+    failure_rate: Annotated[str | None, _CHANCES] = None
+    """Failures per kilometre, for roads that have no p: p = exp(-rate * length)."""
+    default_p: Annotated[str | None, _CHANCES] = None
     """The probability of working, for links that have none."""
     closed: str | None = None
     """A table of links that are out, by id or by from and to."""
@@ -45,6 +67,15 @@ class Shape:
     """A table of exclusive events: scenario, probability, id, p."""
     nodes: str | None = None
     """A table of the nodes: id, name, x, y, population."""
+    join: Literal["ends", "touching", "crossing"] | None = None
+    """Where GIS lines join: at shared ends (default), also where they touch, or wherever they
+    cross. A bridge or tunnel is never joined to a road that it crosses."""
+    join_distance: str | None = None
+    """Lines this close count as meeting. Default: 1m for touching and crossing."""
+    crs: str | None = None
+    """The coordinate system of files that state none, such as EPSG:6675."""
+    length_unit: str | None = None
+    """The unit of the links' lengths: m, km, ft or mi."""
     columns: Annotated[list[str] | None, Parameter(name="--column"), MANY] = None
     """Which header holds a column, such as p=HEADER."""
     rows: Literal["links", "arcs"] | None = None
@@ -57,7 +88,7 @@ class Shape:
 
 @dataclass(frozen=True, kw_only=True)
 class Reading(Shape):
-    p: Annotated[str | None, Parameter(name=["-p", "--p"])] = None
+    p: Annotated[str | None, Parameter(name=["-p", "--p"]), _CHANCES] = None
     """Every link WORKS with this probability, whatever the file says."""
 
 

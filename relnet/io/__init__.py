@@ -1,27 +1,34 @@
 """Reading networks: one reader a format, over one table decoder."""
 
-import os
 from collections.abc import Mapping
 
+from relnet.io.delimited import read_delimited
 from relnet.io.formats import reader_for
+from relnet.io.gis import is_layer
+from relnet.io.lines import read_lines
 from relnet.io.nodes import add_nodes_file
 from relnet.io.options import ReadOptions
-from relnet.model.errors import InputError
+from relnet.io.sources import table_source
+from relnet.model.lengths import with_units
 from relnet.model.network import Network, Rows
+from relnet.model.networkx import from_networkx, is_graph
+from relnet.model.schema import LINKS, NODES
 
 __all__ = ["load"]
 
 
 def load(
-    source: str | os.PathLike[str],
+    source: object,
     *,
-    nodes: str | os.PathLike[str] | None = None,
+    nodes: object = None,
     columns: Mapping[str, str] | None = None,
     rows: Rows | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    crs: str | int | None = None,
+    length_unit: str | None = None,
 ) -> Network:
-    """Read a network from a file, `example:NAME` or `grid:RxC`.
+    """Read a network from a file, a folder, `example:NAME`, `grid:RxC`, a graph or a data frame.
 
     Args:
         nodes: A table of the nodes' names, coordinates and populations.
@@ -29,17 +36,19 @@ def load(
         rows: Whether a table's rows a,b and b,a are two `"links"` or the two `"arcs"` of one.
         encoding: The files' text encoding, where it can't be detected.
         decimal: `"."` or `","`, where a number such as 1,234 could be read either way.
+        crs: The coordinate system, where the files don't state one.
+        length_unit: The unit of the links' lengths.
 
     Raises:
         InputError: The input is wrong or ambiguous. The message says where, and what to do.
     """
     options = ReadOptions(columns or {}, rows, encoding, decimal)
-    name = _name(source)
-    network = reader_for(name)(name, options)
-    return network if nodes is None else add_nodes_file(network, _name(nodes), options)
-
-
-def _name(source: object) -> str:
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"Expected the name of a file, found a value of {type(source)}.")
-    return os.fsdecode(source)
+    if is_graph(source):
+        network = from_networkx(source, rows, options.headers(LINKS), options.headers(NODES))
+    elif isinstance(given := table_source(source), str):
+        network = reader_for(given)(given, options)
+    else:
+        network = (read_lines if is_layer(given) else read_delimited)(given, options)
+    if nodes is not None:
+        network = add_nodes_file(network, table_source(nodes), options)
+    return with_units(network, crs, length_unit)

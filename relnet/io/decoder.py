@@ -1,4 +1,4 @@
-"""The table decoder: from delimited text to a `Table` of any schema."""
+"""The table decoder: from a file to a `Table` of any schema."""
 
 import csv
 import io
@@ -8,24 +8,45 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
+from relnet.io.excel import is_workbook, read_sheet
+from relnet.io.gis import is_layer, read_layer
 from relnet.io.options import ReadOptions
 from relnet.io.sheet import HEADER_SEARCH_ROWS, find_header, tabulate
 from relnet.io.sources import TableSource
 from relnet.io.text import read_text
+from relnet.model.attributes import attribute_table
 from relnet.model.errors import InputError
+from relnet.model.frames import FRAME, frame_columns
 from relnet.model.schema import Schema
 from relnet.model.table import Table
 
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces"}
+# Writers put an apostrophe before a name such as =1+1, lest a spreadsheet work it out.
+_FORMULA_GUARD = re.compile(r"""(?<![^,;\t\n"])'(?=[=+@-])""")
 _BLANKS = re.compile(r"[^\S\n]+")
 
 
-def read_table(path: TableSource, schema: Schema, options: ReadOptions) -> Table:
-    """Read a text table, finding its encoding, delimiter and header."""
-    assert isinstance(path, str)
+def read_table(source: TableSource, schema: Schema, options: ReadOptions) -> Table:
+    """Read a text table, a workbook's sheet, a layer's attributes or a data frame."""
+    if is_layer(source):
+        return read_layer(source, options).table(schema, options)
+    if not isinstance(source, str):
+        columns = frame_columns(source)
+        rows = range(1, max(map(len, columns.values()), default=0) + 1)
+        table = attribute_table(FRAME, schema, columns, rows, options.headers(schema))
+        return replace(table, stated_decimal=".", understood={"format": FRAME})
+    if is_workbook(source):
+        return read_sheet(source, schema, options)
+    return _read_text_table(source, schema, options)
+
+
+def _read_text_table(path: str, schema: Schema, options: ReadOptions) -> Table:
+    """Find the encoding, the delimiter and the header."""
     text, encoding = read_text(path, options.encoding)
     if not text.strip():
         raise InputError(f"{path} is empty.")
+    if "'" in text:
+        text = _FORMULA_GUARD.sub("", text)
     chosen = options.headers(schema)
     start = text[:200_000]
     samples = {delimiter: _sample(start, delimiter) for delimiter in _DELIMITERS}

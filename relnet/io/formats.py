@@ -5,7 +5,10 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from relnet.io.delimited import read_delimited
+from relnet.io.epanet import read_epanet
 from relnet.io.example import read_example
+from relnet.io.gml import read_gml
+from relnet.io.gmns import is_gmns, read_gmns
 from relnet.io.graphml import read_graphml
 from relnet.io.grid import read_grid
 from relnet.io.lines import read_lines
@@ -21,12 +24,16 @@ FORMATS: dict[str, Reader] = {
     r"\.tntp(\.txt)?$": read_tntp,
     r"\.(graphml|graphml\.xml|xml)$": read_graphml,
     r"\.(geojsonl?|json|shp)$|\.(gpkg|zip)(#.*)?$": read_lines,
+    r"\.gml$": read_gml,
+    r"\.inp$": read_epanet,
 }
 """A pattern for the source's name, and its reader."""
 
 
 def reader_for(source: str) -> Reader:
     """The first reader whose pattern fits. Tables go by so many names that they take the rest."""
+    if is_gmns(source):
+        return read_gmns
     for pattern, reader in FORMATS.items():
         if re.search(pattern, source, re.IGNORECASE):
             return reader

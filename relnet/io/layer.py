@@ -2,14 +2,17 @@
 
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from relnet.model.attributes import Columns
+from relnet.io.options import ReadOptions
+from relnet.model.attributes import Columns, attribute_table
 from relnet.model.errors import InputError
 from relnet.model.network import Floats, Json
+from relnet.model.schema import Schema
+from relnet.model.table import Table
 from relnet.model.wording import quoted
 
 Kind: TypeAlias = Literal["point", "line", "area"]
@@ -43,6 +46,21 @@ class Layer:
     def rows(self) -> range:
         """The features' numbers, from 1."""
         return range(1, len(self.shapes) + 1)
+
+    def table(
+        self,
+        schema: Schema,
+        options: ReadOptions,
+        *,
+        fixed: Columns | None = None,
+        ignored: Iterable[str] = (),
+    ) -> Table:
+        """The attributes as a table. The arguments are those of `attribute_table`."""
+        chosen = options.headers(schema)
+        table = attribute_table(
+            self.source, schema, self.attributes, self.rows, chosen, fixed=fixed, ignored=ignored
+        )
+        return replace(table, stated_decimal=".", understood=self.understood)
 
 
 def shapes_of(source: str, geometries: Iterable[Any]) -> list[Shape | None]:

@@ -9,7 +9,7 @@ from relnet.io.gis import read_layer
 from relnet.io.layer import Layer
 from relnet.io.options import ReadOptions
 from relnet.io.sources import TableSource
-from relnet.model.attributes import attribute_table, column_named, without_repeated_ids
+from relnet.model.attributes import column_named, without_repeated_ids
 from relnet.model.build import build_network
 from relnet.model.crs import could_be_degrees
 from relnet.model.errors import InputError
@@ -36,8 +36,10 @@ def line_network(layer: Layer, options: ReadOptions) -> Network:
     """Each line is a link. The same line drawn both ways is one."""
     chosen = options.headers(LINKS)
     rows, lines, warnings = _lines(layer)
-    table = _table(layer, chosen).take(sorted(set(rows)))
-    table = without_repeated_ids(replace(table, stated_decimal=options.decimal), chosen)
+    # To OSMnx a grade is a slope.
+    ignored = ["geometry", *(["grade"] if column_named(layer.attributes, "osmid") else [])]
+    table = layer.table(_ENDS_OPTIONAL, options, ignored=ignored).take(sorted(set(rows)))
+    table = without_repeated_ids(table, chosen)
     numbers = zip(table.ids("id"), table.rows, strict=True)
     features = [given or str(row) for given, row in numbers]
     table.require_unique("id", features, range(len(table)))
@@ -99,14 +101,6 @@ def _lines(layer: Layer) -> tuple[list[int], list[Floats], list[str]]:
         f"{', '.join(skipped[:5])}{', ...' if len(skipped) > 5 else ''}."
     )
     return rows, lines, [warning] if skipped else []
-
-
-def _table(layer: Layer, chosen: Mapping[str, str]) -> Table:
-    # To OSMnx a grade is a slope.
-    ignored = ["grade"] if column_named(layer.attributes, "osmid") else []
-    return attribute_table(
-        layer.source, _ENDS_OPTIONAL, layer.attributes, layer.rows, chosen, ignored=ignored
-    )
 
 
 def _directions(table: Table) -> tuple[Table, Flags]:

@@ -3,16 +3,32 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from relnet.io.decoder import read_table
 from relnet.io.options import ReadOptions
+from relnet.io.sources import TableSource
+from relnet.model.arcs import REVERSE_ID
+from relnet.model.attributes import column_named
+from relnet.model.build import read_probabilities
 from relnet.model.errors import InputError
-from relnet.model.network import Network
+from relnet.model.network import Floats, Network
 from relnet.model.schema import LINKS, Schema
+from relnet.model.splitting import chance_shares, shared_chances
 from relnet.model.table import Table
 from relnet.model.wording import did_you_mean, listed
+
+
+class Match(NamedTuple):
+    """What a row names."""
+
+    links: tuple[int, ...]
+    """One link, or every piece of a road that was split."""
+    whole_road: bool = False
+    backward: bool = False
+    """The row runs from the link's `to` to its `from`."""
 
 
 def link_schema(columns: Mapping[str, str], *, numeric: tuple[str, ...] = ()) -> Schema:
@@ -22,50 +38,126 @@ def link_schema(columns: Mapping[str, str], *, numeric: tuple[str, ...] = ()) ->
 
 
 def read_link_rows(
-    path: str, schema: Schema, network: Network, options: ReadOptions
+    path: TableSource, schema: Schema, network: Network, options: ReadOptions
 ) -> tuple[Table, list[int]]:
-    """The table, and the link that each row names. A row that names no one link is an error."""
+    """The table, and the link that each row names. A row that names none is an error.
+
+    A row that names a split road becomes a row for each piece, with its share of any probability.
+    """
     table = read_table(path, schema, options)
-    found = match_links(table, network)
-    for row, links in enumerate(found):
-        if len(links) > 1:
-            ids = listed([network.links.ids[link] for link in links])
-            raise table.error(row, "from", f"an id instead, since the links {ids} join these nodes")
-        if not links and (id_ := table.text("id")[row]):
+    found = []
+    for row, match in enumerate(match_links(table, network)):
+        if match is None and (id_ := table.text("id")[row]):
             hint = did_you_mean(id_, network.links.ids[:20_000])
             raise InputError(f"{table.error(row, 'id', f'a link of {network.source}')}{hint}")
-        if not links:
+        if match is None:
             raise table.error(row, "from", f"with 'to', the ends of a link of {network.source}")
-    return table, [links[0] for links in found]
+        found.append(match)
+    links = [link for match in found for link in match.links]
+    if len(links) > len(table):
+        table = table.take([row for row, match in enumerate(found) for _ in match.links])
+        chances = shared_chances(
+            *read_probabilities(table), shares(found, chance_shares(network.links))
+        )
+        named = zip(("p", "failure_probability"), chances, strict=True)
+        table = table.with_numbers({name: values for name, values in named if name in table})
+    return table, links
 
 
-def match_links(table: Table, network: Network) -> list[list[int]]:
-    """The links that each row may mean. An id counts before end nodes, in either order."""
+def shares(matches: list[Match], of_road: Floats) -> Floats:
+    """For every link of every match, how much of the row's value is its own."""
+    return np.array([of_road[link] if m.whole_road else 1.0 for m in matches for link in m.links])
+
+
+def match_links(table: Table, network: Network, *, roads_first: bool = False) -> list[Match | None]:
+    """What each row names, if anything. An id counts before end nodes, in either order.
+
+    An id that a road and a structure both have is the structure's, unless `roads_first`.
+    """
     if "id" not in table and not ("from" in table and "to" in table):
         raise InputError(
             f"{table.source} needs a column 'id', or 'from' and 'to', to say which links it "
             f"means. Its columns are {listed(table.header, 12)}."
         )
-    nodes = network.nodes
-    by_id = {id_: [link] for link, id_ in enumerate(network.links.ids)}
-    by_ends = defaultdict(list)
-    for link, ends in enumerate(network.links.ends.tolist()):
-        for key in {frozenset(labels[end] for end in ends) for labels in (nodes.ids, nodes.names)}:
-            by_ends[key].append(link)
+    by_id, by_ends = _index(network, roads_first=roads_first, with_ends="from" in table)
+    keys = column_named(table.other_columns(), "key") or [""] * len(table)
     found = []
-    for row, (id_, *ends) in enumerate(zip(*map(table.ids, ("id", "from", "to")), strict=True)):
-        joining = by_ends.get(frozenset(ends), [])
-        found.append(by_id.get(id_, []) if id_ else joining)
-        # The ids may be the table's own serial numbers, which name other links by accident.
-        if id_ and all(ends) and found[-1] and found[-1][0] not in joining:
-            raise table.error(row, "id", "the id of a link between the row's two nodes")
+    for row, (id_, tail, head) in enumerate(
+        zip(*map(table.ids, ("id", "from", "to")), strict=True)
+    ):
+        joining = by_ends.get((tail, head), [])
+        match = by_id.get(id_)
+        if match and tail and head:
+            # The ids may be the table's own serial numbers, which name other links by accident.
+            match = next((each for each in joining if each.links == match.links), None)
+            if match is None:
+                raise table.error(row, "id", "the id of a link between the row's two nodes")
+        elif not id_ and joining:
+            match, *others = joining = _likeliest(network, joining, keys[row])
+            if others:
+                links = network.links
+                firsts = [each.links[0] for each in joining]
+                ids = listed([links.parent[link] or links.ids[link] for link in firsts])
+                raise table.error(
+                    row, "from", f"an id instead, since the links {ids} join these nodes"
+                )
+        found.append(match)
     return found
 
 
-def close_links(network: Network, path: str, options: ReadOptions) -> Network:
+def close_links(network: Network, path: TableSource, options: ReadOptions) -> Network:
     """The network with the listed links out. They stay in it, so reopening them can be weighed."""
     _, links = read_link_rows(path, link_schema({}), network, options)
     closed = network.links.closed.copy()
     closed[links] = True
     p, q = np.where(closed, 0.0, network.links.p), np.where(closed, 1.0, network.links.q)
-    return replace(network, links=replace(network.links, p=p, q=q, closed=closed))
+    sources = zip(closed.tolist(), network.links.p_source, strict=True)
+    p_source = tuple("--closed" if out else source for out, source in sources)
+    changed = replace(network.links, p=p, q=q, closed=closed, p_source=p_source)
+    return replace(network, links=changed)
+
+
+def _index(
+    network: Network, *, roads_first: bool, with_ends: bool
+) -> tuple[dict[str, Match], dict[tuple[str, str], list[Match]]]:
+    links, nodes = network.links, network.nodes
+    members = defaultdict(list)
+    for link, parent in enumerate(links.parent):
+        if parent:
+            members[parent].append(link)
+    whole = {id_: Match((link,)) for link, id_ in enumerate(links.ids)}
+    roads = {
+        parent: Match(tuple(link for link in all_ if not links.asset[link]), whole_road=True)
+        for parent, all_ in members.items()
+    }
+    reverse = {
+        other: (roads.get(parent) or whole[id_])._replace(backward=True)
+        for other, id_, parent in zip(
+            links.columns.get(REVERSE_ID, ()), links.ids, links.parent, strict=False
+        )
+        if other
+    }
+    by_id = reverse | (whole | roads if roads_first else roads | whole)
+
+    by_ends: dict[tuple[str, str], list[Match]] = defaultdict(list)
+    ends = links.ends.tolist() if with_ends else []
+    spans = [(*pair, Match((link,))) for link, pair in enumerate(ends)]
+    for parent, all_ in members.items() if with_ends else ():
+        if len(all_) > 1:
+            spans.append((ends[all_[0]][0], ends[all_[-1]][1], roads[parent]))
+    for tail, head, match in spans:
+        for pair in {(labels[tail], labels[head]) for labels in (nodes.ids, nodes.names)}:
+            by_ends[pair].append(match)
+            if pair != pair[::-1]:
+                by_ends[pair[::-1]].append(match._replace(backward=True))
+    return by_id, by_ends
+
+
+def _likeliest(network: Network, matches: list[Match], key: str) -> list[Match]:
+    """Of the links between two nodes, those that run the row's way and have its OSMnx key."""
+    if len(matches) == 1:
+        return matches
+    links = network.links
+    matches = [m for m in matches if not (m.backward and links.oneway[m.links[0]])] or matches
+    keys = links.columns.get("key")
+    return [m for m in matches if key and keys and keys[m.links[0]] == key] or matches

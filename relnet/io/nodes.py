@@ -8,9 +8,9 @@ from relnet.io.options import ReadOptions
 from relnet.io.points import read_points
 from relnet.io.sources import TableSource
 from relnet.io.tntp import add_tntp_nodes, is_tntp
-from relnet.model.crs import transform
+from relnet.model.crs import WGS84, is_geographic, transform
 from relnet.model.network import Network
-from relnet.model.node_table import join_nodes
+from relnet.model.node_table import join_nodes, says_degrees
 from relnet.model.schema import NODES
 
 
@@ -19,10 +19,12 @@ def add_nodes_file(network: Network, source: TableSource, options: ReadOptions) 
     if isinstance(source, str) and is_tntp(source):
         return add_tntp_nodes(network, source, options)
     table, crs = read_points(source, NODES, options)
+    if not crs and network.crs and says_degrees(table) and not is_geographic(network.crs):
+        crs = WGS84
     if crs and network.crs and crs != network.crs:
         points = np.column_stack([table.coordinates("x"), table.coordinates("y")])
-        x, y = (list(map(str, axis)) for axis in transform(points, crs, network.crs).T.tolist())
-        table = table.with_columns({"x": x, "y": y})
+        x, y = transform(points, crs, network.crs).T
+        table = table.with_numbers({"x": x, "y": y})
     described = {"source": table.source, **table.describe()}
     understood = {**network.understood, "nodes_file": described}
     return join_nodes(replace(network, crs=network.crs or crs, understood=understood), table)

@@ -1,17 +1,28 @@
 """What a user can say about how to read their files."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from relnet.model.errors import InputError
 from relnet.model.network import Rows
-from relnet.model.schema import LINKS, NODES, Schema
+from relnet.model.schema import (
+    ASSETS,
+    FACILITIES,
+    LINK_VALUES,
+    LINKS,
+    NODES,
+    P_TABLE,
+    SETTLEMENTS,
+    Schema,
+    header_key,
+)
 from relnet.model.wording import did_you_mean, quoted
 
+_PREFIXED = (NODES, LINK_VALUES, P_TABLE, SETTLEMENTS, FACILITIES, ASSETS)
 # A node column needs its prefix only where the links have a column of the same name.
 _COLUMNS = (
     {name: (NODES, name) for name in NODES.synonyms}
-    | {NODES.option_prefix + name: (NODES, name) for name in NODES.synonyms}
+    | {each.option_prefix + name: (each, name) for each in _PREFIXED for name in each.synonyms}
     | {name: (LINKS, name) for name in LINKS.synonyms}
 )
 
@@ -35,7 +46,9 @@ class ReadOptions:
                 hint = did_you_mean(str(name), _COLUMNS)
                 raise InputError(
                     f"--column: found {quoted(str(name))} before the '=', expected one of "
-                    f"{', '.join(sorted(_COLUMNS))}.{hint}"
+                    f"{', '.join({**LINKS.synonyms, **NODES.synonyms})}, or for another file a "
+                    f"name that starts with {', '.join(each.option_prefix for each in _PREFIXED)}."
+                    f"{hint}"
                 )
 
     def headers(self, schema: Schema) -> dict[str, str]:
@@ -43,5 +56,15 @@ class ReadOptions:
         return {
             _COLUMNS[name][1]: str(header)
             for name, header in self.columns.items()
-            if _COLUMNS[name][0] is schema
+            if _COLUMNS[name][0].title == schema.title
+            and _COLUMNS[name][0].option_prefix == schema.option_prefix
         }
+
+    def widened(self, schema: Schema) -> Schema:
+        """The schema, knowing also the headers that were named for no file in particular."""
+        named = {name: self.columns.get(name, "") for name in ("name", "x", "y", "population")}
+        synonyms = {
+            name: f"{others} {header_key(str(named.get(name, '')))}"
+            for name, others in schema.synonyms.items()
+        }
+        return replace(schema, synonyms=synonyms)

@@ -1,7 +1,5 @@
 """Tables of things that have a location: in two columns, or as the shapes of a layer."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from relnet.io.decoder import read_table
@@ -9,7 +7,7 @@ from relnet.io.gis import is_layer, read_layer
 from relnet.io.layer import Shape
 from relnet.io.options import ReadOptions
 from relnet.io.sources import TableSource
-from relnet.model.attributes import attribute_table
+from relnet.model.attributes import as_text
 from relnet.model.network import Floats
 from relnet.model.schema import Schema
 from relnet.model.table import Table
@@ -24,14 +22,9 @@ def read_points(
     layer = read_layer(source, options, "point")
     fixed = None
     if any(layer.shapes):
-        points = [["", ""] if not shape else _middle(shape).tolist() for shape in layer.shapes]
-        # With an exponent, 135.271 can't be taken for a number with a thousands mark.
-        x, y = ([f"{v:.16e}" if v != "" else v for v in axis] for axis in zip(*points, strict=True))
-        fixed = {"x": x, "y": y}
-    chosen = options.headers(schema)
-    table = attribute_table(layer.source, schema, layer.attributes, layer.rows, chosen, fixed=fixed)
-    table = replace(table, stated_decimal=options.decimal, understood=layer.understood)
-    return table, layer.crs if fixed else None
+        points = [_middle(shape).tolist() if shape else [None, None] for shape in layer.shapes]
+        fixed = {name: [as_text(point[at]) for point in points] for at, name in enumerate("xy")}
+    return layer.table(schema, options, fixed=fixed), layer.crs if fixed else None
 
 
 def _middle(shape: Shape) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 
 from relnet.io.link_rows import link_schema, read_link_rows
 from relnet.io.options import ReadOptions
+from relnet.io.sources import TableSource
 from relnet.model.errors import InputError
 from relnet.model.network import Network
 from relnet.model.scenarios import BASE, Scenario
@@ -25,14 +26,16 @@ _SCHEMA = link_schema(_COLUMNS, numeric=("probability", "p", "failure_probabilit
 _ROUNDING = 1e-9
 
 
-def add_scenarios(network: Network, path: str, options: ReadOptions) -> Network:
+def add_scenarios(network: Network, path: TableSource, options: ReadOptions) -> Network:
     """The network with the table's scenarios. A probability need stand in only one of its rows."""
     table, links = read_link_rows(path, _SCHEMA, network, options)
     names = table.ids("scenario", required=True)
     table.reject(np.equal(names, BASE), "scenario", "another name, as this one is the base's")
     p_column = "failure_probability" if "failure_probability" in table else "p"
     if "p" in table and p_column != "p":
-        raise InputError(f"{path} has both 'p' and 'failure_probability'. Keep one of them.")
+        raise InputError(
+            f"{table.source} has both 'p' and 'failure_probability'. Keep one of them."
+        )
     p, q = table.probabilities(p_column)[:: 1 if p_column == "p" else -1]
     table.reject(np.isnan(p), p_column, "the link's probability in this scenario")
     table.reject(network.links.connector[links], "id", "a road: a zone's connector never fails")

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from relnet.io.options import ReadOptions
+from relnet.model.attributes import MAX_COLUMNS, check_size
 from relnet.model.errors import InputError
 from relnet.model.schema import Schema
 from relnet.model.table import Table
 from relnet.model.wording import counted, listed, quoted
 
 HEADER_SEARCH_ROWS = 100
-MAX_COLUMNS = 2_000
 
 
 def find_header(
@@ -44,8 +44,7 @@ def tabulate(
         header = [cell.strip() for cell in records[header_row]]
         while not header[-1]:
             header.pop()
-    if len(header) > MAX_COLUMNS:
-        raise InputError(f"{source} has {len(header):,} columns; the limit is {MAX_COLUMNS:,}.")
+    check_size(source, len(records), len(header))
     positions = schema.match(source, header, chosen)
 
     first = 0 if header_row is None else header_row + 1

@@ -23,6 +23,11 @@ def table_source(given: object) -> TableSource:
     raise InputError(f"Expected the name of a file, found a value of {type(given)}.")
 
 
+def table_sources(given: object) -> list[TableSource]:
+    """One such value, or a list of them."""
+    return list(map(table_source, given if isinstance(given, list | tuple) else [given]))
+
+
 def split_part(name: str) -> tuple[str, str | None]:
     """The file and the sheet or layer of a name such as `roads.xlsx#Bridges`."""
     if "#" in name and not os.path.exists(name):  # noqa: PTH110

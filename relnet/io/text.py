@@ -36,7 +36,9 @@ def read_text(path: str, encoding: str | None) -> tuple[str, str]:
     data = read_bytes(path)
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
-            raise InputError(f"{path} is {kind}, not text. Save its table as CSV.")
+            raise InputError(
+                f"{path} is {kind}, not text. Give it its usual extension, or save it as CSV."
+            )
     encoding = encoding or detect_encoding(path, data)
     try:
         text = data.decode(encoding)

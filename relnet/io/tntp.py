@@ -150,6 +150,7 @@ def _mark_zones(network: Network, first_thru_node: int) -> Network:
             connector=connector,
             p=np.where(connector, 1.0, links.p),
             q=np.where(connector, 0.0, links.q),
+            p_source=tuple(np.where(connector, "connector", links.p_source).tolist()),
         ),
         understood={
             **network.understood,

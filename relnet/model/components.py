@@ -26,7 +26,7 @@ def pieces(network: Network) -> Indices:
     """
     zone = network.nodes.zone
     ends = network.links.ends.astype(np.intp)
-    root = _roots(len(zone), ends[~zone[ends].any(axis=1)])
+    root = roots(len(zone), ends[~zone[ends].any(axis=1)])
 
     size = np.bincount(root[~zone], minlength=len(zone))
     rank = np.empty_like(root)
@@ -60,7 +60,7 @@ def largest_component(network: Network) -> Network:
     )
 
 
-def _roots(count: int, ends: Indices) -> Indices:
+def roots(count: int, ends: Indices) -> Indices:
     """The lowest node of each node's piece.
 
     Each round hooks every tree to its lowest neighbour and flattens the result, so even a long

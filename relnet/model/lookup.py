@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from relnet.model.cells import CellError, parse_id
+from relnet.model.coordinates import Snap, snap_to_node
 from relnet.model.errors import InputError
 from relnet.model.network import Network
 from relnet.model.wording import did_you_mean, listed, quoted
@@ -12,16 +13,21 @@ from relnet.model.wording import did_you_mean, listed, quoted
 _MOST_SUGGESTIONS_SEARCHED = 20_000
 
 
-def find_node(network: Network, key: str | int) -> int:
-    """The position of the node with this id or, failing that, this name.
+def find_node(network: Network, key: object) -> int:
+    """The position of the node with this id or, failing that, this name or nearest to `x,y`.
 
     The integer 12 is the id "12", not a position. Letter case matters only where it tells two
     nodes apart.
     """
+    return locate(network, key).node
+
+
+def locate(network: Network, key: object) -> Snap:
+    """The same node, with a note if it was found by a coordinate."""
     nodes = network.nodes
     text = _tidy(str(key))
     with suppress(ValueError):
-        return nodes.ids.index(text)
+        return Snap(nodes.ids.index(text), "")
 
     names = [_tidy(name) for name in nodes.names]
     folded = text.casefold()
@@ -30,13 +36,18 @@ def find_node(network: Network, key: str | int) -> int:
         for node, (id_, name) in enumerate(zip(nodes.ids, names, strict=True))
         if folded in (id_.casefold(), name.casefold())
     ]
+    # A junction is often called after the settlement beside it.
+    matches = [node for node in matches if nodes.role[node]] or matches
     if len(matches) == 1:
-        return matches[0]
+        return Snap(matches[0], "")
     if matches:
         raise InputError(
             f"{quoted(text)} names {len(matches):,} nodes of {network.source}. "
             f"Use one of their ids: {listed([nodes.ids[node] for node in matches])}."
         )
+    pair = ",".join(map(str, key)) if isinstance(key, tuple | list) else str(key).strip()
+    if snap := snap_to_node(network, pair):
+        return snap
     known = (*nodes.ids[:_MOST_SUGGESTIONS_SEARCHED], *names[:_MOST_SUGGESTIONS_SEARCHED])
     hint = did_you_mean(text, known) or f" Its nodes are {listed(nodes.ids)}."
     raise InputError(f"{network.source} has no node {quoted(text)}.{hint}")

@@ -239,3 +239,29 @@ class Network(_Frozen):
         from relnet.model.records import link_table
 
         return with_probability(build_network(link_table(links), rows), p, default_p)
+
+    @staticmethod
+    def from_networkx(
+        graph: Any,
+        *,
+        p: float | None = None,
+        default_p: float | None = None,
+        rows: Rows | None = None,
+    ) -> "Network":
+        """Build a network from a NetworkX graph, whose attributes are read as columns are.
+
+        In a directed graph, a->b and b->a are one link unless `rows="links"`. `relnet.read`
+        takes a graph too, with all its options.
+        """
+        from relnet.model.lengths import with_units
+        from relnet.model.networkx import from_networkx
+        from relnet.model.probability import with_probability
+
+        network = with_units(from_networkx(graph, rows, {}, {}), None, None)
+        return with_probability(network, p, default_p)
+
+    def to_networkx(self) -> Any:
+        """A NetworkX `MultiGraph` keyed by the links' ids, with every column as an attribute."""
+        from relnet.model.networkx import to_networkx
+
+        return to_networkx(self)

@@ -1,31 +1,107 @@
 """Giving links their probabilities, and making sure that none is left without."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relnet.model.cells import CellError, parse_probability
+from relnet.model.cells import CellError, parse_number, parse_probability
 from relnet.model.errors import InputError
-from relnet.model.network import Network
+from relnet.model.lengths import with_straight_lengths
+from relnet.model.network import Flags, Floats, Network
+from relnet.model.splitting import chance_shares, shared_chances
+from relnet.model.units import metres_per_unit
 from relnet.model.wording import counted, listed, quoted
+
+
+@dataclass(frozen=True)
+class NeverFailing:
+    """The roads with p = 1. A split road counts once; structures and connectors don't count."""
+
+    links: int
+    of_links: int
+    share: float
+    """Of the roads' length or, if some length is unknown, of their number."""
+    by_length: bool
+
+
+def give(
+    network: Network, chosen: Flags, p: Floats | float, q: Floats | float, source: str
+) -> Network:
+    """Give the chosen links a probability, and note its source. Connectors keep 1, and closed
+    links 0.
+    """
+    links = network.links
+    chosen = chosen & ~links.connector & ~links.closed
+    sources = np.array(links.p_source, dtype=object)
+    sources[chosen] = source
+    p, q = np.where(chosen, p, links.p), np.where(chosen, q, links.q)
+    return replace(network, links=replace(links, p=p, q=q, p_source=tuple(sources)))
 
 
 def with_probability(
     network: Network, p: float | str | None = None, default_p: float | str | None = None
 ) -> Network:
-    """Give `p` to every link, or `default_p` to those that have none. Connectors keep 1, and
-    closed links 0.
+    """Give `p` to every road, or `default_p` to the links that have none.
+
+    A structure keeps a p of its own, and the pieces of a split road share the road's.
     """
+    for option, value in (("-p", p), ("--default-p", default_p)):
+        if value is None:
+            continue
+        works, fails = _parse_option(option, value)
+        links = network.links
+        chosen = np.isnan(links.p) | (~links.asset if option == "-p" else False)
+        chances = shared_chances(np.array(works), np.array(fails), chance_shares(links))
+        network = give(network, chosen, *chances, option)
+        if not fails and (chosen & ~links.connector).any():
+            network = replace(network, warnings=(*network.warnings, *_perfect(network, chosen)))
+    return network
+
+
+def with_failure_rate(network: Network, rate: float | str) -> Network:
+    """Give the roads that have no probability exp(-rate * kilometres)."""
+    try:
+        number = parse_number(str(rate), None if "," in str(rate) else ".")
+    except CellError:
+        number = math.nan
+    if not 0 <= number < math.inf:
+        raise InputError(
+            f"--failure-rate: found {quoted(str(rate))}, expected the failures per kilometre, "
+            "0 or more."
+        )
+    chosen = np.isnan(network.links.p) & ~network.links.asset
+    if not chosen.any():
+        warning = "--failure-rate was not used: every road has a probability already."
+        return replace(network, warnings=(*network.warnings, warning))
+    return give_rates(network, chosen, number, "--failure-rate")
+
+
+def give_rates(network: Network, chosen: Flags, rates: Floats | float, option: str) -> Network:
+    """Give the chosen links the probability of these failures per kilometre."""
+    network = with_straight_lengths(network)
     links = network.links
-    for option, value in (("--default-p", default_p), ("-p", p)):
-        if value is not None:
-            works, fails = _parse_option(option, value)
-            change = ~links.connector & ~links.closed if option == "-p" else np.isnan(links.p)
-            links = replace(
-                links, p=np.where(change, works, links.p), q=np.where(change, fails, links.q)
-            )
-    return replace(network, links=links)
+    if len(unknown := np.flatnonzero(chosen & np.isnan(links.length))):
+        raise InputError(
+            f"{option} needs lengths, but {network.source} gives none for "
+            f"{counted(len(unknown), 'link')}: {listed([links.ids[link] for link in unknown])}. "
+            "Name their column with --column length=HEADER, or for drawn lines give --crs."
+        )
+    with np.errstate(over="ignore"):
+        failures = rates * links.length * (metres_per_unit(network, option) / 1000)
+    return give(network, chosen, np.exp(-failures), 0.0 - np.expm1(-failures), option)
+
+
+def never_failing(network: Network) -> NeverFailing:
+    """How much of the network is taken never to fail."""
+    links = network.links
+    road = ~links.connector & ~links.asset
+    perfect = road & (links.q == 0)
+    number, total = (round(float(links.share[each].sum())) for each in (perfect, road))
+    length = float(links.length[road].sum())
+    if length > 0:
+        return NeverFailing(number, total, float(links.length[perfect].sum()) / length, True)
+    return NeverFailing(number, total, number / max(total, 1), False)
 
 
 def require_probabilities(network: Network) -> None:
@@ -34,6 +110,12 @@ def require_probabilities(network: Network) -> None:
     missing = np.flatnonzero(np.isnan(links.p))
     if not len(missing):
         return
+    if structures := [links.ids[link] for link in missing if links.asset[link]]:
+        raise InputError(
+            f"There is no probability for {counted(len(structures), 'structure')}: "
+            f"{listed(structures)}. Give --assets a column 'p' (or name it with --column "
+            "asset_p=HEADER), or give --p-table a row that fits."
+        )
     first = ", ".join(
         f"{links.ids[link]} ({' - '.join(nodes.ids[end] for end in links.ends[link])})"
         for link in missing[:3]
@@ -41,15 +123,39 @@ def require_probabilities(network: Network) -> None:
     message = (
         f"{network.source} gives no probability for {len(missing):,} of its "
         f"{counted(len(links), 'link')}: {first}{', ...' if len(missing) > 3 else ''}. "
-        "Use -p 0.9 to say that every link works with probability 0.9, "
-        "or --default-p 0.9 for only the links that have none."
     )
-    if links.columns and network.understood.get("format") == "table":
+    if links.asset.any():
+        message += (
+            "If only the structures can fail, say so with --default-p 1. Otherwise give the roads "
+            "theirs with --failure-rate, --p-table or --links."
+        )
+    else:
+        message += (
+            "Use -p 0.9 to say that every link works with probability 0.9, or --default-p 0.9 for "
+            "only the links that have none. See also --failure-rate, --p-table and --links."
+        )
+    if links.columns and "header_row" in network.understood:
         message += (
             f" If a column holds them ({listed(list(links.columns))}), name it with "
             "--column p=HEADER or --column failure_probability=HEADER."
         )
     raise InputError(message)
+
+
+def _perfect(network: Network, chosen: Flags) -> list[str]:
+    found, links = never_failing(network), network.links
+    warnings = []
+    if (chosen & ~links.asset & ~links.connector).any():
+        warnings.append(
+            f"{found.links:,} of {counted(found.of_links, 'road')} ({100 * found.share:.3g} % by "
+            f"{'length' if found.by_length else 'number'}) are assumed never to fail."
+        )
+    if structures := [links.ids[link] for link in np.flatnonzero(chosen & links.asset)]:
+        warnings.append(
+            f"No p is given for {counted(len(structures), 'structure')}, assumed never to fail: "
+            f"{listed(structures)}."
+        )
+    return warnings
 
 
 def _parse_option(option: str, value: float | str) -> tuple[float, float]:

@@ -1,6 +1,6 @@
 """The upgrades that a network's columns offer."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,11 +8,19 @@ import numpy as np
 from relnet.model.elements import changes, leaders
 from relnet.model.errors import InputError
 from relnet.model.network import Floats, Network
-from relnet.model.schema import Schema
+from relnet.model.schema import Schema, header_key
 from relnet.model.table import link_columns
 from relnet.model.wording import counted, listed
 
-COLUMNS = Schema({"upgraded_p": "p_upgraded", "project": "事業", "status": ""}, (), ("upgraded_p",))
+COLUMNS = Schema(
+    {
+        "upgraded_p": "p_upgraded 対策後信頼度 対策後通行確率 補強後信頼度 補強後通行確率",
+        "project": "事業",
+        "status": "",
+    },
+    (),
+    ("upgraded_p",),
+)
 _STATUSES = ("", "committed", "excluded")
 
 
@@ -54,12 +62,20 @@ def offer(network: Network) -> Offer:
     statuses = [text.casefold() for text in table.text("status")]
     table.reject(~np.isin(statuses, _STATUSES), "status", "'committed', 'excluded' or nothing")
     offered = ~(links.connector | links.closed | np.equal(statuses, "excluded"))
+    # Where only structures have costs, the roads are not for sale.
+    if links.asset.any() and np.isnan(links.cost[~links.asset]).all():
+        offered &= links.asset
+    # Sharing out a road's p and an equal upgraded_p among its pieces rounds them differently.
+    q = np.where((links.share < 1) & (np.abs(q - links.q) < 1e-14), links.q, q)
     table.reject(offered & (q > worst), "upgraded_p", "at least the link's p")
 
     leader, names = leaders(network), np.array(table.ids("project"), dtype=object)
     same = "the same as for the other links of its group"
     table.reject(q != q[leader], "upgraded_p", same)
     table.reject(names != names[leader], "project", same)
+    # The pieces of a split road are bought together, under the road's id.
+    loose = (links.share < 1) & (names == "") & np.equal(links.group, "")
+    names[loose] = np.array(links.parent, dtype=object)[loose]
     members: dict[str | int, list[int]] = {}
     for link, name in enumerate(names):
         members.setdefault(name or leader[link], []).append(link)
@@ -91,6 +107,23 @@ def offer(network: Network) -> Offer:
     note = f"No upgraded_p is given for {counted(perfect, 'link')}: it is taken as 1."
     increase = np.nan_to_num(links.cost_increase)
     return Offer(tuple(projects), p, q, links.cost, increase, (note,) if perfect else ())
+
+
+def with_usual_headers(
+    columns: Mapping[str, Sequence[str]], usual: Iterable[str]
+) -> dict[str, Sequence[str]]:
+    """Another file's columns, each under the header that the links already have for it."""
+
+    def meaning(header: str) -> str:
+        return COLUMNS.recognise(header) or header_key(header) or header
+
+    known = {meaning(header): header for header in usual}
+    found = {}
+    for header, cells in columns.items():
+        if meaning(header) == "upgraded_p" and any(sign in header for sign in "%％"):
+            header, cells = "upgraded_p", [cell and f"{cell.rstrip('%％')}%" for cell in cells]
+        found[known.get(meaning(header), header)] = cells
+    return found
 
 
 def upgraded(network: Network, offered: Offer, projects: Iterable[int]) -> Network:

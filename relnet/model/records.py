@@ -1,9 +1,10 @@
 """Links given as Python objects, turned into the table that a file would give."""
 
 from collections.abc import Iterable, Mapping
-from numbers import Number
 
+from relnet.model.attributes import as_text
 from relnet.model.errors import InputError
+from relnet.model.frames import frame_columns, is_frame
 from relnet.model.schema import LINKS
 from relnet.model.table import Table
 from relnet.model.wording import quoted
@@ -14,6 +15,11 @@ _EXPECTED = "(from, to), (from, to, p) or a mapping of columns to values"
 
 def link_table(links: object) -> Table:
     """The table of an iterable of tuples or mappings."""
+    if is_frame(links):
+        columns = frame_columns(links)
+        links = [
+            dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
+        ]
     if isinstance(links, str | bytes) or not isinstance(links, Iterable):
         raise InputError(
             f"{_SOURCE}: found {quoted(str(links))}, expected a list of links, each {_EXPECTED}."
@@ -24,7 +30,7 @@ def link_table(links: object) -> Table:
         source=_SOURCE,
         schema=LINKS,
         header=header,
-        body=[[_text(record.get(key)) for record in records] for key in header],
+        body=[[as_text(record.get(key)) for record in records] for key in header],
         rows=range(1, len(records) + 1),
         positions=LINKS.match(_SOURCE, header, {}),
         stated_decimal=".",
@@ -40,9 +46,3 @@ def _record(link: object, row: int) -> dict[str, object]:
         if len(values) in (2, 3):
             return dict(zip(("from", "to", "p"), values, strict=False))
     raise InputError(f"{_SOURCE}, row {row}: found {quoted(str(link))}, expected {_EXPECTED}.")
-
-
-def _text(value: object) -> str:
-    # A data frame marks a gap with NaN, which must not become a node called "nan".
-    missing = value is None or (isinstance(value, Number) and value != value)
-    return "" if missing else str(value).strip()

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from relnet.model.errors import InputError
@@ -28,6 +28,8 @@ class Schema:
     numeric: tuple[str, ...]
     option_prefix: str = ""
     """What `--column` puts before these names, to tell them from the links' columns."""
+    title: str = ""
+    """The name by which its sheet is known among others in a workbook."""
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -125,18 +127,77 @@ LINKS = Schema(
     },
     required=("from", "to"),
     numeric=("p", "failure_probability", "length", "capacity", "cost", "cost_increase", "grade"),
+    title="links",
 )
 
 NODES = Schema(
     synonyms={
         "id": "node node_id node_no osmid ノード ノードid ノード番号",
         "name": "label place 名称 名前 地名",
-        "x": "lon lng long longitude x_coord 経度 東経 x座標",
-        "y": "lat latitude y_coord 緯度 北緯 y座標",
+        "x": "lon lng long longitude x_coord easting 経度 東経 x座標",
+        "y": "lat latitude y_coord northing 緯度 北緯 y座標",
         "p": "reliability availability 信頼度",
         "population": "pop 人口",
     },
     required=("id",),
     numeric=("x", "y", "p", "population"),
     option_prefix="node_",
+    title="nodes",
+)
+
+LINK_VALUES = replace(LINKS, required=(), option_prefix="links_")
+
+_CHANCES = {name: LINKS.synonyms[name] for name in ("p", "failure_probability")}
+_LOCATION = {name: NODES.synonyms[name] for name in ("x", "y")}
+
+P_TABLE = Schema(
+    synonyms={**_CHANCES, "failure_rate": "failures_per_km 被害率"},
+    required=(),
+    numeric=("p", "failure_probability", "failure_rate"),
+    option_prefix="p_table_",
+    title="ptable",
+)
+
+SETTLEMENTS = Schema(
+    synonyms={
+        "id": "settlement_id 集落id 集落番号 集落コード",
+        "name": "settlement settlement_name place village 名称 名前 地名 集落 集落名 地区名",
+        **_LOCATION,
+        "population": "pop people residents 人口 総人口 人口総数",
+    },
+    required=("name", "population"),
+    numeric=("x", "y", "population"),
+    option_prefix="settlement_",
+    title="settlements",
+)
+
+FACILITIES = Schema(
+    synonyms={
+        "id": "facility_id 施設id 施設番号",
+        "name": "facility facility_name 名称 名前 施設 施設名 施設名称 拠点名",
+        **_LOCATION,
+        "category": "type kind 種別 種類 区分 分類 施設種別",
+        **_CHANCES,
+    },
+    required=("name",),
+    numeric=("x", "y", "p", "failure_probability"),
+    option_prefix="facility_",
+    title="facilities",
+)
+
+ASSETS = Schema(
+    synonyms={
+        "id": "asset_id structure_id bridge_id 番号 管理番号 施設番号 施設id 橋梁番号 橋梁id "
+        "橋梁コード 構造物番号 構造物id",
+        "name": "asset_name structure_name bridge_name 名称 名前 施設名 橋梁名 橋名 構造物名 トンネル名",
+        **_LOCATION,
+        "link": "link_id road_id edge_id リンク リンクid リンク番号",
+        **_CHANCES,
+        **{name: LINKS.synonyms[name] for name in ("cost_increase", "group")},
+        "cost": f"{LINKS.synonyms['cost']} 工事費 対策費 補強費",
+    },
+    required=("id",),
+    numeric=("x", "y", "p", "failure_probability", "cost", "cost_increase"),
+    option_prefix="asset_",
+    title="assets",
 )

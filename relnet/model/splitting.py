@@ -1,13 +1,26 @@
 """Cutting links into pieces that together keep the link's p, length and cost."""
 
+import itertools
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from relnet.model.cells import CellError, parse_probability
-from relnet.model.network import Floats, Links
+from relnet.model.geometry import Plane, node_points
+from relnet.model.network import Flags, Floats, Links, Network, Nodes
 from relnet.model.projects import COLUMNS
+
+SAME_POSITION = 1e-7
+"""Cuts that are closer than this share of their link are at one point."""
+
+
+def chance_shares(links: Links, share: Floats | None = None) -> Floats:
+    """How much of its road's risk each piece bears. In a group they fail as one, so each has all."""
+    share = links.share if share is None else share
+    return np.where(np.not_equal(links.group, ""), 1.0, share) if any(links.group) else share
 
 
 def shared_chances(p: Floats, q: Floats, share: Floats) -> tuple[Floats, Floats]:
@@ -20,7 +33,7 @@ def shared_chances(p: Floats, q: Floats, share: Floats) -> tuple[Floats, Floats]
 
 def as_pieces(links: Links, parent: Sequence[str], share: Floats) -> Links:
     """Rows that still hold their whole link's values, with each one's share of them instead."""
-    p, q = shared_chances(links.p, links.q, share)
+    p, q = shared_chances(links.p, links.q, chance_shares(links, share))
     return replace(
         links,
         p=p,
@@ -30,7 +43,7 @@ def as_pieces(links: Links, parent: Sequence[str], share: Floats) -> Links:
         cost_increase=links.cost_increase * share,
         parent=tuple(old or new for old, new in zip(links.parent, parent, strict=True)),
         share=links.share * share,
-        columns=shared_columns(links.columns, share),
+        columns=shared_columns(links.columns, chance_shares(links, share)),
     )
 
 
@@ -52,3 +65,148 @@ def shared_columns(
             percent = [any(sign in header for sign in "%％")] * len(cells)
             found[header] = tuple(map(shared, cells, share.tolist(), percent))
     return found
+
+
+class Cut(NamedTuple):
+    """Where a link needs a node or, for a structure, two nodes with a link of no length between."""
+
+    link: int
+    position: float
+    """From 0 at `from` to 1 at `to`."""
+    structure: bool = False
+
+
+class _Step(NamedTuple):
+    """A stretch of a link, or the structure that a cut sets into it."""
+
+    start: float
+    stop: float
+    cut: int | None = None
+
+
+def split_links(network: Network, cuts: Sequence[Cut], role: str) -> tuple[Network, list[int]]:
+    """Cut the links, giving the new nodes a role. Also returns each cut's node, or its new link.
+
+    A structure's link has its road's direction, capacity and grade, and nothing else yet.
+    """
+    links, plane, points = network.links, Plane(network), node_points(network)
+    by_link = defaultdict(list)
+    for number, cut in enumerate(cuts):
+        by_link[cut.link].append(number)
+    made = [0] * len(cuts)
+    origin: list[int] = []
+    changed: dict[int, tuple[tuple[int, int], Floats, _Step]] = {}
+    new_points: list[Floats] = []
+    for link in range(len(links)):
+        if link not in by_link:
+            origin.append(link)
+            continue
+        steps, boundaries = _steps({number: cuts[number] for number in by_link[link]})
+        first = len(points) + len(new_points)
+        nodes = [links.ends[link, 0], *range(first, first + len(steps) - 1), links.ends[link, 1]]
+        for number, boundary in boundaries.items():
+            made[number] = int(nodes[boundary])
+        if len(steps) > 1:
+            line = links.geometry[link]
+            shapes = _shapes(points[links.ends[link]] if line is None else line, plane, steps)
+            new_points += [shape[0] for shape in shapes[1:]]
+            for at, (step, shape) in enumerate(zip(steps, shapes, strict=True)):
+                changed[len(origin) + at] = (nodes[at], nodes[at + 1]), shape, step
+                if step.cut is not None:
+                    made[step.cut] = len(origin) + at
+        origin += [link] * len(steps)
+
+    links = links.take(np.array(origin, dtype=np.intp))
+    ends, geometry, parent = links.ends.copy(), list(links.geometry), [""] * len(links)
+    share, structure = np.ones(len(links)), np.zeros(len(links), dtype=np.bool_)
+    for at, (pair, shape, step) in changed.items():
+        ends[at], geometry[at], parent[at] = pair, shape, links.ids[at]
+        structure[at] = step.cut is not None
+        share[at] = 1 if structure[at] else step.stop - step.start
+    links = as_pieces(replace(links, ends=ends, geometry=tuple(geometry)), parent, share)
+    links = number_pieces(_as_structures(links, structure))
+    x, y = np.array(new_points).reshape(-1, 2).T
+    added = Nodes.from_ids(_new_node_ids(network.nodes, len(x)))
+    added = replace(added, x=x, y=y, role=(role,) * len(x))
+    return replace(network, nodes=network.nodes.followed_by(added), links=links), made
+
+
+def number_pieces(links: Links) -> Links:
+    """Give the pieces of the road R1 the ids R1/1, R1/2 and so on."""
+    piece = [
+        bool(parent) and not asset for parent, asset in zip(links.parent, links.asset, strict=True)
+    ]
+    taken = {id_ for id_, is_piece in zip(links.ids, piece, strict=True) if not is_piece}
+    last: dict[str, int] = defaultdict(int)
+    ids = list(links.ids)
+    for link in np.flatnonzero(piece):
+        parent = links.parent[link]
+        last[parent] += 1
+        while (id_ := f"{parent}/{last[parent]}") in taken:
+            last[parent] += 1
+        ids[link] = id_
+    return replace(links, ids=tuple(ids))
+
+
+def _steps(cuts: Mapping[int, Cut]) -> tuple[list[_Step], dict[int, int]]:
+    """One link's steps in order, and for each plain cut the number of steps before it."""
+
+    def rounded(position: float) -> float:
+        return 0 if position < SAME_POSITION else 1 if position > 1 - SAME_POSITION else position
+
+    def order(number: int) -> tuple[float, bool]:
+        # The link's own ends stay outside every structure on it.
+        position = rounded(cuts[number].position)
+        return position, cuts[number].structure != (position == 1)
+
+    steps: list[_Step] = []
+    boundaries = {}
+    reached = 0.0
+    for number in sorted(cuts, key=order):
+        if (position := rounded(cuts[number].position)) - reached >= SAME_POSITION / 2:
+            steps.append(_Step(reached, position))
+            reached = position
+        if cuts[number].structure:
+            steps.append(_Step(reached, reached, number))
+        else:
+            boundaries[number] = len(steps)
+    if reached < 1:
+        steps.append(_Step(reached, 1))
+    return steps, boundaries
+
+
+def _shapes(line: Floats, plane: Plane, steps: Sequence[_Step]) -> list[Floats]:
+    along = np.append(0, np.hypot(*np.diff(plane(line), axis=0).T).cumsum())
+    along = along / along[-1] if along[-1] > 0 else np.linspace(0, 1, len(line))
+    stops = [0, *(step.stop for step in steps)]
+    marks = np.column_stack([np.interp(stops, along, axis) for axis in line.T])
+    return [
+        np.vstack([marks[at], line[(step.start < along) & (along < step.stop)], marks[at + 1]])
+        for at, step in enumerate(steps)
+    ]
+
+
+def _as_structures(links: Links, structure: Flags) -> Links:
+    if not structure.any():
+        return links
+
+    def blank(cells: Sequence[str]) -> tuple[str, ...]:
+        return tuple("" if new else cell for cell, new in zip(cells, structure, strict=True))
+
+    unknown = ("p", "q", "cost", "cost_increase")
+    return replace(
+        links,
+        **{name: np.where(structure, np.nan, getattr(links, name)) for name in unknown},  # type: ignore[arg-type]
+        **{name: blank(getattr(links, name)) for name in ("ids", "names", "group", "p_source")},  # type: ignore[arg-type]
+        length=np.where(structure, 0.0, links.length),
+        share=np.where(structure, 1.0, links.share),
+        asset=links.asset | structure,
+        closed=links.closed & ~structure,
+        columns={header: blank(cells) for header, cells in links.columns.items()},
+    )
+
+
+def _new_node_ids(nodes: Nodes, count: int) -> list[str]:
+    taken = set(nodes.ids)
+    free = (id_ for number in itertools.count(1) if (id_ := f"cut {number}") not in taken)
+    return list(itertools.islice(free, count))

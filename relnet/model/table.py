@@ -98,7 +98,8 @@ class Table:
     def take(self, rows: Sequence[int]) -> "Table":
         """The table of these rows, in this order."""
         body = [[column[row] for row in rows] for column in self.body]
-        return replace(self, body=body, rows=[self.rows[row] for row in rows])
+        numbers = [self.rows[row] for row in rows]
+        return replace(self, body=body, rows=numbers, stated_decimal=self.decimal)
 
     def with_columns(self, columns: Mapping[str, Sequence[str]]) -> "Table":
         """The table with these of the schema's columns replaced or added."""
@@ -111,6 +112,14 @@ class Table:
         for name, column in columns.items():
             body[positions[name]] = column
         return replace(self, header=[*self.header, *added], body=body, positions=positions)
+
+    def with_numbers(self, columns: Mapping[str, Floats]) -> "Table":
+        """The same for numbers, written so that neither a header nor a decimal mark alters them."""
+        header = list(self.header)
+        for name in columns.keys() & self.positions.keys():
+            header[self.positions[name]] = re.sub("[%％]", "", header[self.positions[name]])
+        texts = {name: [f"{x:.16e}" for x in values.tolist()] for name, values in columns.items()}
+        return replace(self, header=header, stated_decimal=self.decimal).with_columns(texts)
 
     def text(self, name: str) -> Sequence[str]:
         """A column as it was written."""

@@ -61,11 +61,25 @@ def metres_per_unit(network: Network, option: str) -> float:
     return METRES[network.length_unit]
 
 
-def in_words(metres: float) -> str:
-    """`3.2 m`, `480 m`, `12.5 km`."""
-    if metres >= 1000:
-        return f"{metres / 1000:,.1f} km"
-    return f"{metres:.0f} m" if metres >= 10 else f"{metres:.2g} m"
+def on_the_map(network: Network, option: str, value: float | str) -> float:
+    """A distance in metres or, where the coordinate system is unknown, in the coordinates' unit."""
+    number, unit = parse_length(option, value)
+    if unit is not None and network.crs is None:
+        raise InputError(
+            f"{option} {value} needs the coordinate system of {network.source}. Give it with "
+            "--crs, or give a bare number in the unit of the coordinates."
+        )
+    return number * METRES[unit or "m"]
+
+
+def map_distance_in_words(network: Network, distance: float) -> str:
+    """`3.2 m`, `480 m` or `12.5 km`; a bare number where the coordinate system is unknown."""
+    if network.crs is not None and distance >= 1000:
+        return f"{distance / 1000:,.1f} km"
+    digits = (
+        f"{distance:,.0f}" if distance >= 10 else f"{round(distance, 2 if network.crs else 9):.2g}"
+    )
+    return f"{digits} {'m' if network.crs else 'map units'}"
 
 
 def _fold(text: str) -> str:

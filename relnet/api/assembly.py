@@ -1,0 +1,77 @@
+"""From a source and the options that describe it to the network that a call works on."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from relnet.api.options import FileOptions, Source
+from relnet.io import load
+from relnet.io.link_rows import close_links
+from relnet.io.link_values import add_link_values
+from relnet.io.nodes import add_nodes_file
+from relnet.io.options import ReadOptions
+from relnet.io.p_table import add_p_table
+from relnet.io.places import add_places
+from relnet.io.scenarios import add_scenarios
+from relnet.io.sources import table_source, table_sources
+from relnet.model.components import largest_component
+from relnet.model.errors import InputError
+from relnet.model.junctions import join_lines
+from relnet.model.lengths import with_units
+from relnet.model.network import Network
+from relnet.model.probability import with_failure_rate, with_probability
+
+_PLACES = ("settlements", "facilities", "assets")
+_TABLES = ("nodes", "links", "p_table", "closed", "scenarios", *_PLACES)
+
+
+def side_options(options: Mapping[str, Any]) -> ReadOptions:
+    """How to read the further tables of a call."""
+    get = options.get
+    return ReadOptions(get("columns", {}), None, get("encoding"), get("decimal"))
+
+
+def assemble(source: Source, options: Mapping[str, Any]) -> Network:
+    """The shape comes first, and then the probabilities, from the most particular source down."""
+    get, side = options.get, side_options(options)
+    network = _read(source, options)
+    if "join" in options or "join_distance" in options:
+        network = join_lines(network, get("join", "ends"), get("join_distance"))
+    if places := {name: table_sources(options[name]) for name in _PLACES if name in options}:
+        if network.scenarios:
+            raise InputError("Give places and structures before scenarios, or in the same call.")
+        network = add_places(
+            network, side, crs=get("crs"), snap_distance=get("snap_distance"), **places
+        )
+    elif "snap_distance" in options:
+        raise InputError("--snap-distance needs --settlements, --facilities or --assets.")
+
+    for table in table_sources(get("links", ())):
+        network = add_link_values(network, table, side)
+    for table in table_sources(get("p_table", ())):
+        network = add_p_table(network, table, side)
+    if "failure_rate" in options:
+        network = with_failure_rate(network, options["failure_rate"])
+    network = with_probability(network, get("p"), get("default_p"))
+    if "closed" in options:
+        network = close_links(network, table_source(options["closed"]), side)
+    if "scenarios" in options:
+        network = add_scenarios(network, table_source(options["scenarios"]), side)
+    if get("one_way"):
+        network = replace(network, one_way=True)
+    return largest_component(network) if get("largest_component") else network
+
+
+def _read(source: Source, options: Mapping[str, Any]) -> Network:
+    files = {name: options[name] for name in FileOptions.__annotations__ if name in options}
+    if not isinstance(source, Network):
+        return load(source, **files)
+    has_tables = any(name in options for name in _TABLES)
+    for name in ("rows",) if has_tables else ("rows", "columns", "encoding", "decimal"):
+        if name in files:
+            raise InputError(f"'{name}' is for reading a file; give it to read().")
+    if "nodes" in files:
+        source = add_nodes_file(source, table_source(files["nodes"]), side_options(options))
+    if files.keys() & {"nodes", "crs", "length_unit"}:
+        source = with_units(source, files.get("crs"), files.get("length_unit"))
+    return source

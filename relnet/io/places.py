@@ -1,0 +1,182 @@
+"""`--settlements`, `--facilities` and `--assets`: places and structures join the roads."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from relnet.io.assets import Structures, fill_structures, place_structures
+from relnet.io.options import ReadOptions
+from relnet.io.snapping import Located, Snapper, read_located, with_crs_of
+from relnet.io.sources import TableSource
+from relnet.model.build import read_probabilities
+from relnet.model.errors import InputError
+from relnet.model.nearest import Spot
+from relnet.model.network import Json, Links, Network, Nodes
+from relnet.model.schema import ASSETS, FACILITIES, SETTLEMENTS
+from relnet.model.splitting import SAME_POSITION, Cut, split_links
+from relnet.model.wording import listed, quoted
+
+
+def add_places(
+    network: Network,
+    options: ReadOptions,
+    *,
+    settlements: Sequence[TableSource] = (),
+    facilities: Sequence[TableSource] = (),
+    assets: Sequence[TableSource] = (),
+    crs: str | int | None = None,
+    snap_distance: float | str | None = None,
+) -> Network:
+    """Tie each place to the nearest point on a road, and set each structure into its road.
+
+    The nearest junction won't do: it may lie across the very bridge that cuts the place off.
+    """
+    places = [
+        (role, read_located(source, schema, options, crs))
+        for role, schema, sources in (
+            ("settlement", SETTLEMENTS, settlements),
+            ("facility", FACILITIES, facilities),
+        )
+        for source in sources
+    ]
+    asset_tables = [read_located(source, ASSETS, options, crs) for source in assets]
+    network = with_crs_of(network, [*(each for _, each in places), *asset_tables])
+    snapper = Snapper(network, snap_distance)
+    understood: dict[str, Json] = {}
+    nodes, spots = Nodes.from_ids([]), []
+    for role, located in places:
+        found = _snap(located, snapper, role)
+        taken = {*network.nodes.ids, *nodes.ids}
+        nodes = nodes.followed_by(_place_nodes(located, role, snapper, taken))
+        spots += found
+        farthest = max((spot.distance for spot in found if spot), default=0)
+        understood[located.table.schema.title] = {
+            "source": located.table.source,
+            "joined": f"{sum(map(bool, found)):,} of {len(found):,}",
+            "farthest": snapper.words(farthest),
+        }
+    structures = place_structures(network, asset_tables, snapper)
+    if asset_tables:
+        understood["assets"] = {
+            "source": ", ".join(each.table.source for each in asset_tables),
+            "joined": f"{len(structures.cuts):,} of {sum(len(each.table) for each in asset_tables):,}",
+        }
+    snapper.warnings += _doubtful_sides(nodes, spots, structures)
+
+    cuts = [Cut(spot.link, spot.position) for spot in spots if spot]
+    network, made = split_links(network, [*cuts, *structures.cuts], "waypoint")
+    network = fill_structures(network, structures, made[len(cuts) :])
+    joined = [at for at, spot in enumerate(spots) if spot]
+    network = _with_places(network, nodes, dict(zip(joined, made, strict=False)))
+    tables = [each.table for each in (*(each for _, each in places), *asset_tables)]
+    warnings = (
+        *network.warnings,
+        *(w for table in tables for w in table.warnings),
+        *snapper.warnings,
+    )
+    return replace(network, understood={**network.understood, **understood}, warnings=warnings)
+
+
+def _snap(located: Located, snapper: Snapper, role: str) -> list[Spot | None]:
+    table = located.table
+    if "x" not in table or "y" not in table:
+        raise InputError(
+            f"{table.source} has no columns of longitude and latitude, or x and y, among "
+            f"{listed(table.header, 12)}. Name them with {table.schema.option('x')} "
+            f"{table.schema.option('y')}."
+        )
+    table.reject(np.isnan(located.points[:, 0]), "x", "a location")
+    reach = snapper.reach(structures=False)
+    nearest = [spots[0] for spots in snapper.spots(located, reach)]
+    far = {row: spot.distance for row, spot in enumerate(nearest) if spot.distance > reach}
+    outcome = "it counts as cut off" if role == "settlement" else "no one can reach it"
+    snapper.report_far(located, far, reach, outcome)
+    return [None if row in far else spot for row, spot in enumerate(nearest)]
+
+
+def _place_nodes(located: Located, role: str, snapper: Snapper, taken: set[str]) -> Nodes:
+    table = located.table
+    names, given = located.labels, table.ids("id")
+    table.reject(np.array([not name for name in names]), "name", "a name")
+    stated = [row for row, id_ in enumerate(given) if id_]
+    if len(set(given)) == 1 < len(given):
+        given = [""] * len(given)  # GIS programs add a field `Id` full of zeros.
+    else:
+        table.require_unique("id", [given[row] for row in stated], stated)
+    population = table.numbers("population")
+    if role == "settlement":
+        table.reject(np.isnan(population), "population", "its people (0 if it has none)")
+
+    ids, first_rows, repeats = [], dict[str, int](), []
+    for row, (id_, name) in enumerate(zip(given, table.ids("name"), strict=True)):
+        wanted = id_ or name
+        if (first := first_rows.setdefault(wanted, row)) != row:
+            repeats.append(f"{located.row(row)} has the same name as row {table.rows[first]}")
+            wanted = f"{wanted} (row {table.rows[row]})"
+        while wanted in taken:
+            wanted = f"{role} {wanted}"
+        taken.add(wanted)
+        ids.append(wanted)
+    snapper.warnings += [f"{repeat}; both are kept." for repeat in repeats[:5]]
+    x, y = snapper.in_network_crs(located).T
+    categories = table.ids("category")
+    if any(categories):
+        table.reject(np.equal(categories, ""), "category", "a category, as other rows have one")
+    return replace(
+        Nodes.from_ids(ids),
+        names=tuple(names),
+        x=x,
+        y=y,
+        population=population,
+        p=read_probabilities(table)[0],
+        role=(role,) * len(ids),
+        category=tuple(categories),
+        columns=table.other_columns(),
+    )
+
+
+def _doubtful_sides(nodes: Nodes, spots: list[Spot | None], structures: Structures) -> list[str]:
+    on_link: dict[int, list[int]] = {}
+    for number, cut in enumerate(structures.cuts):
+        on_link.setdefault(cut.link, []).append(number)
+    doubts = [
+        f"Which side of the structure {quoted(structures.ids[number])} "
+        f"{quoted(name)} lies on is a guess, since "
+        + (
+            "the structure has no location."
+            if structures.guessed[number]
+            else "they meet the road at one point."
+        )
+        for name, spot in zip(nodes.names, spots, strict=True)
+        if spot and SAME_POSITION < spot.position < 1 - SAME_POSITION
+        for number in on_link.get(spot.link, ())
+        if structures.guessed[number]
+        or abs(structures.cuts[number].position - spot.position) < SAME_POSITION
+    ]
+    more = [f"The same goes for {len(doubts) - 5:,} more."] if len(doubts) > 5 else []
+    return doubts[:5] + more
+
+
+def _with_places(network: Network, places: Nodes, road_nodes: dict[int, int]) -> Network:
+    """Each place is a node of its own, so that one which fails doesn't close the road."""
+    ends = [(len(network.nodes) + place, node) for place, node in road_nodes.items()]
+    taken, ids = set(network.links.ids), []
+    for place in road_nodes:
+        id_ = f"access to {places.ids[place]}"
+        while id_ in taken:
+            id_ += "'"
+        ids.append(id_)
+    zero, infinite = np.zeros(len(ends)), np.full(len(ends), np.inf)
+    connectors = replace(
+        Links.from_ends(ids, np.array(ends, dtype=np.uint32).reshape(-1, 2)),
+        p=zero + 1,
+        q=zero,
+        length=zero,
+        capacity_forward=infinite,
+        capacity_backward=infinite,
+        connector=zero == 0,
+        p_source=("connector",) * len(ends),
+    )
+    nodes, links = network.nodes.followed_by(places), network.links.followed_by(connectors)
+    return replace(network, nodes=nodes, links=links)

@@ -1,0 +1,82 @@
+"""The lengths of links: measured where none is given, and their unit checked against the map."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from relnet.model.crs import could_be_degrees, crs_name, is_geographic
+from relnet.model.errors import InputError
+from relnet.model.geometry import distances, line_lengths, node_points
+from relnet.model.network import Floats, Network
+from relnet.model.units import METRES, unit_named
+from relnet.model.wording import choice, counted
+
+
+def with_units(network: Network, crs: str | int | None, length_unit: str | None) -> Network:
+    """Fill in the coordinate system, the unit of length, and the lengths that geometry gives."""
+    points = node_points(network)
+    if crs is not None:
+        geographic = is_geographic(crs := crs_name(str(crs)))
+        if network.crs is None and (could_be_degrees(points) or not geographic):
+            network = replace(network, crs=crs)
+    if length_unit is not None:
+        length_unit = choice("--length-unit", unit_named(str(length_unit)) or length_unit, METRES)
+        network = replace(network, length_unit=length_unit)
+    if network.crs is None:
+        return network
+    length = network.links.length
+    drawn = np.array([line is not None for line in network.links.geometry], dtype=np.bool_)
+    try:
+        measured, exact = measure(network, network.crs), True
+    except InputError:  # Without pyproj, a projection's unit may be the metre or the foot.
+        measured, exact = measure(network, None), False
+        if could_be_degrees(points):
+            return network
+
+    if (both := (length > 0) & (measured > 0)).any():
+        with np.errstate(over="ignore"):
+            ratio = float(np.median(measured[both] / length[both]))
+        fitting = next((u for u, size in METRES.items() if 0.85 < ratio / size < 1.15), None)
+        if network.length_unit is None:
+            network = replace(network, length_unit=fitting if exact and drawn.any() else None)
+        elif not 0.1 < ratio / METRES[network.length_unit] < 10:
+            network = _distrust(network, length_unit or (fitting if exact else None))
+    elif exact and drawn.any() and np.isnan(length).all():
+        network = replace(network, length_unit=network.length_unit or "m")
+    if exact and network.length_unit and drawn.any():
+        length = np.where(np.isnan(length), measured / METRES[network.length_unit], length)
+    return replace(network, links=replace(network.links, length=length))
+
+
+def measure(network: Network, crs: str | None) -> Floats:
+    """Each link's length along its geometry, or else straight; NaN without coordinates."""
+    ends = node_points(network)[network.links.ends]
+    measured = distances(ends[:, 0], ends[:, 1], crs)
+    drawn = {link: line for link, line in enumerate(network.links.geometry) if line is not None}
+    measured[list(drawn)] = line_lengths(list(drawn.values()), crs)
+    return measured
+
+
+def with_straight_lengths(network: Network) -> Network:
+    """Give links that have no length the distance between their ends, if that is known."""
+    links = network.links
+    missing = np.isnan(links.length)
+    unit = network.length_unit or ("m" if missing.all() else None)
+    if not missing.any() or network.crs is None or unit is None:
+        return network
+    length = np.where(missing, measure(network, network.crs) / METRES[unit], links.length)
+    warning = (
+        f"{network.source} gives no length for {counted(int(missing.sum()), 'link')}, so the "
+        "straight line between the ends is used."
+    )
+    links = replace(links, length=length)
+    return replace(network, links=links, length_unit=unit, warnings=(*network.warnings, warning))
+
+
+def _distrust(network: Network, unit: str | None) -> Network:
+    warning = (
+        f"The lengths in {network.source} are said to be in {network.length_unit}, which doesn't "
+        f"fit its coordinates. {f'They are read as {unit}' if unit else 'The unit is unknown'}; "
+        "--length-unit settles it."
+    )
+    return replace(network, length_unit=unit, warnings=(*network.warnings, warning))
