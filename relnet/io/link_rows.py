@@ -93,8 +93,9 @@ def match_links(table: Table, network: Network, *, roads_first: bool = False) ->
             if match is None:
                 raise table.error(row, "id", "the id of a link between the row's two nodes")
         elif not id_ and joining:
-            match, *others = joining = _likeliest(network, joining, keys[row])
-            if others:
+            joining = _likeliest(network, joining, keys[row])
+            match = joining[0]
+            if len(joining) > 1:
                 links = network.links
                 firsts = [each.links[0] for each in joining]
                 ids = listed([links.parent[link] or links.ids[link] for link in firsts])

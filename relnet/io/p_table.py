@@ -16,7 +16,7 @@ from relnet.io.sources import TableSource
 from relnet.model.attributes import as_text, column_named
 from relnet.model.build import read_probabilities
 from relnet.model.errors import InputError
-from relnet.model.network import Links, Network
+from relnet.model.network import Json, Links, Network
 from relnet.model.probability import give, give_rates
 from relnet.model.schema import P_TABLE
 from relnet.model.splitting import chance_shares, shared_chances
@@ -72,7 +72,7 @@ def add_p_table(network: Network, source: TableSource, options: ReadOptions) -> 
         )
     elif not used.any():
         warnings.append(f"{table.source} was not used: no link that it fits lacks a probability.")
-    described = {"source": table.source, "looked_up_by": list(keys), "links": int(used.sum())}
+    described: Json = {"source": table.source, "looked_up_by": list(keys), "links": int(used.sum())}
     return replace(
         network,
         understood={**network.understood, "p_table": described},
@@ -118,7 +118,7 @@ class _Finder:
         self.warnings = [note] if self._unused else []
 
     def row_for(self, values: tuple[str, ...]) -> int:
-        """-1 if none fits. Of the several values that OSMnx gives a merged road, the worst counts."""
+        """-1 if none fits. Of the values that OSMnx lists for a merged road, the worst counts."""
         if (row := self._closest(tuple(map(_plain, values)))) >= 0:
             return row
         for at, value in enumerate(values):

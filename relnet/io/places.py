@@ -58,9 +58,10 @@ def add_places(
         }
     structures = place_structures(network, asset_tables, snapper)
     if asset_tables:
+        rows = sum(len(each.table) for each in asset_tables)
         understood["assets"] = {
             "source": ", ".join(each.table.source for each in asset_tables),
-            "joined": f"{len(structures.cuts):,} of {sum(len(each.table) for each in asset_tables):,}",
+            "joined": f"{len(structures.cuts):,} of {rows:,}",
         }
     snapper.warnings += _doubtful_sides(nodes, spots, structures)
 

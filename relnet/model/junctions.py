@@ -164,7 +164,7 @@ def _merge_nodes(network: Network, pairs: Indices) -> Network:
     """Make one node of each pair: the earlier one, with the people of both."""
     nodes = network.nodes
     kept, position = np.unique(roots(len(nodes), pairs), return_inverse=True)
-    people = np.bincount(position, np.nan_to_num(nodes.population))
-    people = np.where(np.bincount(position, ~np.isnan(nodes.population)) > 0, people, np.nan)
+    known = np.bincount(position, ~np.isnan(nodes.population)) > 0
+    people = np.where(known, np.bincount(position, np.nan_to_num(nodes.population)), np.nan)
     links = replace(network.links, ends=position[network.links.ends].astype(np.uint32))
     return replace(network, nodes=replace(nodes.take(kept), population=people), links=links)

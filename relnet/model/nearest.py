@@ -65,7 +65,7 @@ class LinkMap:
 
     def nearest(self, point: Floats, slack: float = 0) -> list[Spot]:
         """The nearest spot, and those of other links that are at most `slack` farther."""
-        bound = self._project(point, self._gaps(point).argmin(keepdims=True))[0].min()
+        bound = self._project(point, self._gaps(point).argmin(axis=0, keepdims=True))[0].min()
         spots = self.within(point, float(bound) * (1 + 1e-9) + slack + 1e-12)
         return [spot for spot in spots if spot.distance <= spots[0].distance + slack]
 

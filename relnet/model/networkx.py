@@ -103,7 +103,7 @@ def _restore(network: Network, graph: Any, edges: list[Any]) -> Network:
             columns[name] = np.array(new, old.dtype) if isinstance(old, np.ndarray) else tuple(new)
         return replace(table, **columns)
 
-    records = [graph.nodes[node] if node in graph else {} for node in network.nodes.ids]
+    records: list[Any] = [graph.nodes[node] if node in graph else {} for node in network.nodes.ids]
     links = marked(network.links, _LINK_MARKS, [edge[-1] for edge in edges])
     # Where the user has changed p, the q that was written beside it is out of date.
     current = np.abs(links.q - network.links.q) < 1e-15

@@ -189,7 +189,8 @@ ASSETS = Schema(
     synonyms={
         "id": "asset_id structure_id bridge_id 番号 管理番号 施設番号 施設id 橋梁番号 橋梁id "
         "橋梁コード 構造物番号 構造物id",
-        "name": "asset_name structure_name bridge_name 名称 名前 施設名 橋梁名 橋名 構造物名 トンネル名",
+        "name": "asset_name structure_name bridge_name 名称 名前 施設名 橋梁名 橋名 "
+        "構造物名 トンネル名",
         **_LOCATION,
         "link": "link_id road_id edge_id リンク リンクid リンク番号",
         **_CHANCES,

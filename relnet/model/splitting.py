@@ -18,7 +18,7 @@ SAME_POSITION = 1e-7
 
 
 def chance_shares(links: Links, share: Floats | None = None) -> Floats:
-    """How much of its road's risk each piece bears. In a group they fail as one, so each has all."""
+    """How much of its road's risk each piece bears. In a group, which fails as one, all."""
     share = links.share if share is None else share
     return np.where(np.not_equal(links.group, ""), 1.0, share) if any(links.group) else share
 
