@@ -9,6 +9,7 @@ from cyclopts import CycloptsError
 
 from relnet.cli import comparison, connectivity, decisions, flows, networks, partition, rain, report
 from relnet.cli.app import app
+from relnet.cli.options import with_coordinates_marked
 from relnet.model.errors import InputError, LimitError
 from relnet.render.terminal import console, text
 
@@ -36,8 +37,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    words = with_coordinates_marked(sys.argv[1:] if arguments is None else arguments)
     try:
-        command, bound, _ = app.parse_args(arguments, print_error=False, exit_on_error=False)
+        command, bound, _ = app.parse_args(words, print_error=False, exit_on_error=False)
         command(*bound.args, **bound.kwargs)
         sys.stdout.flush()
     except (CycloptsError, InputError) as error:

@@ -1,5 +1,7 @@
 """The options that commands share. Each field is the keyword argument of the same name."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeAlias
 
@@ -139,6 +141,11 @@ class Output:
     """Print one JSON object instead of the report."""
     out: str | None = None
     """Also write the result to this file, in the form that its extension names."""
+
+
+def with_coordinates_marked(words: Sequence[str]) -> list[str]:
+    """A command line in which a western longitude, as in -122.2,37.8, is no option."""
+    return [f"@{word}" if re.fullmatch(r"-[\d.]+,-?[\d.]+", word) else word for word in words]
 
 
 def keywords(*groups: object) -> dict[str, Any]:

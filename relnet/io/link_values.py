@@ -33,7 +33,8 @@ def add_link_values(network: Network, source: TableSource, options: ReadOptions)
     table = table.take([row for row, match in enumerate(found) if match for _ in match.links])
     rows = _Rows(table, matches, network.links)
 
-    p, q = shared_chances(*read_probabilities(table), shares(matches, chance_shares(network.links)))
+    risk = shares(matches, chance_shares(network.links))
+    p, q = shared_chances(*read_probabilities(table), risk)
     column = "p" if "p" in table else "failure_probability"
     p, q = rows.numbers(column, p), rows.numbers(column, q)
     network = give(network, ~np.isnan(p), p, q, "--links")
@@ -53,7 +54,7 @@ def add_link_values(network: Network, source: TableSource, options: ReadOptions)
             **old.columns,
             **{
                 header: rows.texts(cells, old.columns.get(header, blank))
-                for header, cells in shared_columns(others, part).items()
+                for header, cells in shared_columns(others, risk).items()
             },
         },
     )

@@ -78,6 +78,6 @@ def test_lima_is_in_feet_although_it_says_miles(data):
 def test_a_tntp_node_file_is_found_beside_the_network(data):
     network = relnet.read(data / "tntp/gold-coast_net.tntp")
     assert not np.isnan(node_points(network)).any()
-    assert relnet.info(network).components == 1
+    assert set(network.links.ends.ravel()) == set(range(len(network.nodes)))
     named = relnet.read(data / "roads/sioux-falls.csv", nodes=data / "tntp/sioux-falls_node.tntp")
     assert node_points(named)[0].tolist() == [-96.77041974, 43.61282792]
