@@ -11,6 +11,7 @@ NAMES = [
     "partition",
     "approximations",
     "flow",
+    "failures",
 ]
 
 for name in sys.argv[1:] or NAMES:
