@@ -24,7 +24,7 @@ def rain(
 ) -> None:
     """Each link's probability of staying open, from hourly rain and the link's limits.
 
-    Example: relnet rain roads.csv --rainfall rain.csv --months 6 7 8 --out p.csv
+    Example: relnet rain example:peninsula --rainfall example:peninsula --out p.csv
 
     Args:
         rainfall: JMA hourly downloads, or tables with a time and a column for each station.

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
 
+from relnet.examples.rainfall import peninsula_rainfall
 from relnet.io.options import ReadOptions
 from relnet.io.text import read_text
 from relnet.model.cells import CellError, parse_id, parse_number
@@ -28,6 +29,8 @@ _GOOD_QUALITY = {"8", "5"}
 
 def read_rainfall(paths: Sequence[str], options: ReadOptions) -> Rainfall:
     """Join several files. A time marks the END of its hour."""
+    if list(paths) == ["example:peninsula"]:
+        return peninsula_rainfall()
     rainfall: Rainfall = {}
     for path in paths:
         _add_file(path, options, rainfall)
