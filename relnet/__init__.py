@@ -5,7 +5,7 @@ from relnet.api.comparison import compare, compare_async
 from relnet.api.connectivity import minimal_cuts, minimal_paths, reliability
 from relnet.api.decisions import importance, isolation, matrix, plan
 from relnet.api.flows import cuts, damage, grade, repair
-from relnet.api.networks import info, read
+from relnet.api.networks import example, info, read
 from relnet.api.partition import partition
 from relnet.api.rain import rain
 from relnet.api.report import report
@@ -45,6 +45,7 @@ __all__ = [
     "compare_async",
     "cuts",
     "damage",
+    "example",
     "grade",
     "importance",
     "info",

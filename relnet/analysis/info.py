@@ -1,27 +1,33 @@
 """The shape of a network."""
 
+from collections import Counter
+
 import numpy as np
 
 from relnet import _core
 from relnet.analysis.call import Call
 from relnet.analysis.problem import pose
+from relnet.analysis.suspects import duplicates, near_misses
 from relnet.model.answers import Info
 from relnet.model.components import pieces
 from relnet.model.limits import Limits
 from relnet.model.network import Network
-from relnet.model.question import ask
+from relnet.model.probability import never_failing
+from relnet.model.question import Question
 
 
 def info(network: Network) -> Info:
     call = Call(Limits())
     links = network.links
     sizes = np.bincount(pieces(network)).tolist()
-    roads = pose(network, ask(network))
+    roads = pose(network, Question(tuple(np.flatnonzero(~network.nodes.zone).tolist())))
     half = np.full(len(roads.links), 0.5)
     cut = _core.Problem(roads.size, roads.ends, roads.oneway, half, half, []).cut_links()
+    cut = [link for link in cut if not links.connector[roads.links[link]]]
     loop = links.ends[:, 0] == links.ends[:, 1]
     pairs = np.sort(links.ends[~loop], axis=1).astype(np.int64) @ [len(network.nodes), 1]
     p = links.p[~links.connector & ~np.isnan(links.p)]
+    length = float(links.length[~links.connector].sum())
     return Info(
         source=network.source,
         components=len(sizes),
@@ -34,6 +40,16 @@ def info(network: Network) -> Info:
         oneway_links=int(links.oneway.sum()),
         links_without_p=int(np.isnan(links.p).sum()),
         p_range=(float(p.min()), float(p.max())) if len(p) else None,
+        p_sources=Counter(source for source in links.p_source if source not in ("", "connector")),
+        never_failing_share=never_failing(network).share,
+        settlements=network.nodes.role.count("settlement"),
+        facilities=network.nodes.role.count("facility"),
+        assets=int(links.asset.sum()),
+        crs=network.crs,
+        length_unit=network.length_unit,
+        total_length=length if length > 0 else None,
+        near_misses=near_misses(network),
+        duplicate_links=duplicates(network),
         understood=dict(network.understood),
         **call.common(network, {}),
     )

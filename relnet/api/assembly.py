@@ -16,7 +16,7 @@ from relnet.io.scenarios import add_scenarios
 from relnet.io.sources import table_source, table_sources
 from relnet.model.components import largest_component
 from relnet.model.errors import InputError
-from relnet.model.junctions import join_lines
+from relnet.model.junctions import join_lines, with_pieces_noted
 from relnet.model.lengths import with_units
 from relnet.model.network import Network
 from relnet.model.probability import with_failure_rate, with_probability
@@ -37,6 +37,8 @@ def assemble(source: Source, options: Mapping[str, Any]) -> Network:
     network = _read(source, options)
     if "join" in options or "join_distance" in options:
         network = join_lines(network, get("join", "ends"), get("join_distance"))
+    elif "lines" in network.understood and not isinstance(source, Network):
+        network = with_pieces_noted(network)
     if places := {name: table_sources(options[name]) for name in _PLACES if name in options}:
         if network.scenarios:
             raise InputError("Give places and structures before scenarios, or in the same call.")

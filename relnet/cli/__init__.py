@@ -28,6 +28,7 @@ COMMANDS = (
     rain.rain,
     partition.partition,
     networks.info,
+    networks.example,
 )
 for command in COMMANDS:
     app.command(command)

@@ -1,16 +1,31 @@
 """Looking at a network."""
 
+from typing import Annotated
+
+from cyclopts import Parameter
+
 import relnet
 from relnet.cli.app import run
 from relnet.cli.options import NetworkName, Output, Reading
 from relnet.render import info as render
+from relnet.render.terminal import console
 
 
 def info(
     network: NetworkName, /, *, reading: Reading = Reading(), output: Output = Output()
 ) -> None:
-    """Show a network's pieces and cut links, and how its file was understood.
+    """Show a network's pieces and cut links, what looks wrong, and how its file was understood.
 
     Example: relnet info example:peninsula
     """
     run(relnet.info, render.info, network, output, reading)
+
+
+def example(
+    folder: Annotated[str, Parameter(help="The folder, which is made if it is missing.")], /
+) -> None:
+    """Write made-up roads, bridges, settlements and facilities, as templates for your own.
+
+    Example: relnet example demo
+    """
+    console().print(render.templates(relnet.example(folder)), crop=False)

@@ -15,3 +15,11 @@ EXAMPLES = {
 
 ON_THE_MAP = ("peninsula",)
 """The examples with longitudes and latitudes, and lengths in kilometres."""
+
+TEMPLATES = {
+    "roads.geojson": "the roads, as lines without node ids",
+    "bridges.csv": "bridges, tunnels and slopes, with p, cost and upgraded_p",
+    "settlements.csv": "the settlements, with their populations",
+    "facilities.csv": "hospitals and ports",
+}
+"""The files of the folder `prefecture`, which `relnet example` writes. All of it is made up."""

@@ -45,6 +45,18 @@ class Reliability(Answer, Result):
     """What "works" means here, in words."""
 
 
+@dataclass(frozen=True)
+class NearMiss:
+    """A dead end that lies on another link, or nearly, without joining it."""
+
+    node: str
+    link: str
+    distance: float
+    """In metres or, without a coordinate system, in the coordinates' unit."""
+    x: float
+    y: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Info(Result):
     """The shape of a network, and how its file was understood."""
@@ -63,6 +75,19 @@ class Info(Result):
     oneway_links: int
     links_without_p: int
     p_range: Range | None
+    p_sources: Mapping[str, int]
+    """How many links have their p from the file, and from each option."""
+    never_failing_share: float
+    """The roads with p = 1: by length if all lengths are known, otherwise by number."""
+    settlements: int
+    facilities: int
+    assets: int
+    crs: str | None
+    length_unit: str | None
+    total_length: float | None
+    near_misses: tuple[NearMiss, ...]
+    duplicate_links: tuple[tuple[str, ...], ...]
+    """Sets of parallel links that look like one link, entered more than once."""
     understood: Mapping[str, Json]
 
 

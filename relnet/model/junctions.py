@@ -74,6 +74,17 @@ def join_lines(network: Network, join: str, distance: float | str | None) -> Net
     return replace(joined, understood=understood, warnings=(*network.warnings, note))
 
 
+def with_pieces_noted(network: Network) -> Network:
+    """Say how many pieces the lines make when they join only at shared ends."""
+    if not (others := int(pieces(network).max())):
+        return network
+    note = (
+        f"The lines of {network.source} make {others + 1:,} pieces. If they should meet, "
+        "`relnet info` lists the near misses, and --join touching joins them."
+    )
+    return replace(network, warnings=(*network.warnings, note))
+
+
 class _Finder:
     """Finds pairs of points, on two links, that are to be one node."""
 

@@ -1,11 +1,15 @@
 """The terminal's report of a network's shape."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from rich.console import Group, RenderableType
+from rich.segment import Segment, Segments
 
-from relnet.model.answers import Info
+from relnet.examples import TEMPLATES
+from relnet.model.answers import Info, NearMiss
 from relnet.model.network import Json
+from relnet.model.units import METRES
 from relnet.model.wording import counted
 from relnet.render.terminal import facts, some, text
 
@@ -13,6 +17,7 @@ from relnet.render.terminal import facts, some, text
 def info(result: Info) -> RenderableType:
     size, sizes = result.network, [f"{nodes:,}" for nodes in result.component_sizes]
     low, high = result.p_range or (None, None)
+    never = result.never_failing_share
     shape = [
         ("Pieces", f"{len(sizes):,}" + (f" (of {some(sizes)} nodes)" if len(sizes) > 1 else "")),
         ("Cut links", f"{result.cut_links:,}{_ids(result)}"),
@@ -20,7 +25,14 @@ def info(result: Info) -> RenderableType:
         ("Loops", _count(result.loops)),
         ("Parallel links", _count(result.parallel_links)),
         ("One-way links", _count(result.oneway_links)),
-        ("p", None if low is None else f"{low}" if low == high else f"{low} to {high}"),
+        ("Settlements", _count(result.settlements)),
+        ("Facilities", _count(result.facilities)),
+        ("Structures", _count(result.assets)),
+        ("Length", _length(result)),
+        ("Coordinates", result.crs and result.crs[:60]),
+        ("p", None if low is None else f"{low}" if low == high else f"{_p(low)} to {_p(high)}"),
+        ("p is from", ", ".join(f"{name} ({n:,})" for name, n in result.p_sources.items())),
+        ("Never fail", f"{100 * never:.3g} % of the roads" if never else None),
         ("Links without p", _count(result.links_without_p)),
     ]
     understood = [
@@ -28,7 +40,61 @@ def info(result: Info) -> RenderableType:
         for name, value in result.understood.items()
     ]
     title = f"{result.source}: {counted(size.nodes, 'node')}, {counted(size.links, 'link')}"
-    return Group(text(title, "bold"), facts(shape), "", text("Read as", "bold"), facts(understood))
+    check = ["", text("To check", "bold"), facts(doubts)] if (doubts := _doubts(result)) else []
+    read_as = ["", text("Read as", "bold"), facts(understood)]
+    return Group(text(title, "bold"), facts(shape), *check, *read_as)
+
+
+def templates(files: Sequence[Path]) -> RenderableType:
+    """The files that `example` wrote, and a command to try on them."""
+    roads, assets, settlements, facilities = (
+        f'"{file}"' if " " in str(file) else file for file in files
+    )
+    command = (
+        f"relnet isolation {roads} --default-p 1 --assets {assets} --settlements {settlements} "
+        f"--facilities {facilities}"
+    )
+    return Group(
+        text("Wrote a made-up prefecture. Every name and figure is invented.", "bold"),
+        facts((str(file), TEMPLATES[file.name]) for file in files),
+        "",
+        text("To see who is cut off:"),
+        Segments([Segment(f"{command}\n")]),
+    )
+
+
+def _doubts(result: Info) -> list[tuple[str, str]]:
+    def miss(each: NearMiss) -> str:
+        gap = f"{each.distance:.1f} m" if result.crs else f"{each.distance:.2g}"
+        return f"node {each.node} ({each.x:.9g},{each.y:.9g}) is {gap} from link {each.link}"
+
+    doubts = []
+    if result.components > 1:
+        advice = "No route joins them. --largest-component keeps the first."
+        doubts.append((counted(result.components, "piece"), advice))
+    if misses := result.near_misses:
+        lines = [*map(miss, misses[:5]), *["..."] * (len(misses) > 5)]
+        advice = "--join touching joins those within --join-distance."
+        doubts.append((counted(len(misses), "near-miss end"), "\n".join([*lines, advice])))
+    if sets := result.duplicate_links:
+        advice = "Each copy counts as a separate way through."
+        ids = some([" = ".join(each[:4]) for each in sets])
+        doubts.append((counted(len(sets), "duplicate"), f"links {ids}. {advice}"))
+    return doubts
+
+
+def _length(result: Info) -> str | None:
+    if result.total_length is None:
+        return None
+    if result.length_unit is None:
+        return f"{result.total_length:,.6g} in all, in a unit that --length-unit can name"
+    kilometres = result.total_length * METRES[result.length_unit] / 1000
+    return f"{kilometres:,.1f} km in all, from lengths in {result.length_unit}"
+
+
+def _p(p: float) -> str:
+    """Six digits, or all of them where that would round to 1."""
+    return f"{p:.6g}" if p < 0.99999 or p == 1 else str(p)
 
 
 def _count(number: int) -> str | None:
@@ -43,7 +109,9 @@ def _ids(result: Info) -> str:
 def _words(value: Json) -> str:
     if isinstance(value, Mapping):
         return ", ".join(
-            name if name == item else f"{name} = {_words(item)}" for name, item in value.items()
+            name if name == item else f"{name} = {_words(item)}"
+            for name, item in value.items()
+            if _words(item)
         )
     if isinstance(value, list | tuple):
         return ", ".join(map(_words, value))
