@@ -4,7 +4,7 @@ export VIRTUAL_ENV := $(CURDIR)/.venv
 export PIP_QUIET := 1
 export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 
-.PHONY: build demo test lint bench papers
+.PHONY: build demo test lint wheel bench papers
 
 demo: build
 	$(BIN)/relnet compare example:peninsula --between Minato Misaki --time-limit 1
@@ -23,6 +23,11 @@ lint: build .venv/has-test
 	$(BIN)/mypy
 	$(BIN)/stubtest relnet._core --allowlist .ci/stubtest-allowlist
 	$(BIN)/lint-imports --no-logo
+
+wheel: $(BIN)/maturin
+	rm -rf dist
+	$(BIN)/maturin build --release --locked --quiet --out dist
+	$(BIN)/maturin sdist --out dist
 
 bench: build .venv/has-bench
 	cargo bench -p relnet-core
