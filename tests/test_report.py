@@ -146,8 +146,8 @@ def test_other_questions_have_their_page(opened, lang, network, options, figure)
 
 def test_the_command_on_the_page_repeats_it(command, chain):
     first = relnet.report("grid:15x15", p=0.8, sources=[1, 9], precision=0.1, order_effort=1)
-    assert first.kind == "estimate"
-    again = json.loads(command(*shlex.split(first.command)[1:-2], "--json")[1])
+    assert first.command.endswith(f"--samples {first.importance.settings['samples']}")
+    again = json.loads(command(*shlex.split(first.command)[1:], "--json")[1])
     for part in ("isolation", "importance"):
         assert again[part]["rows"] == first.to_dict()[part]["rows"]
     assert [(file.name, file.sha256) for file in relnet.report(**chain).inputs] == [

@@ -57,7 +57,7 @@ def report(
         title=title,
         event=event,
         lang=lang,
-        command=command_line("report", network, {**given, **own, **page, "out": "report.html"}),
+        command=command_line("report", network, {**given, **own, **page}),
         inputs=input_files(network, given),
     )
     return request.deliver(

@@ -32,7 +32,7 @@ class Cover:
     """What the probabilities are the probabilities of."""
     lang: str
     command: str
-    """The command line that repeats it."""
+    """The command line that repeats it, without `--out`."""
     inputs: tuple[InputFile, ...]
 
 
