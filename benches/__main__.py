@@ -12,6 +12,7 @@ NAMES = [
     "approximations",
     "flow",
     "failures",
+    "page",
 ]
 
 for name in sys.argv[1:] or NAMES:

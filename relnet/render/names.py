@@ -15,13 +15,18 @@ def file_name(source: str) -> str:
     return PurePath(source).name or source
 
 
+def is_code(name: str) -> bool:
+    """Such as `12`, `N12` or `12 – 13`, which in a sentence need a noun before them."""
+    return all(map(_CODE.fullmatch, name.split(" – ")))
+
+
 def has_name(network: Network, node: int) -> bool:
     """It has more than a number or a code to go by."""
     nodes = network.nodes
     if nodes.role[node]:
         return nodes.role[node] != "waypoint"
     name = nodes.names[node]
-    return name != nodes.ids[node] or not _CODE.fullmatch(name)
+    return name != nodes.ids[node] or not is_code(name)
 
 
 class Names:

@@ -13,6 +13,7 @@ const lines = data.lines.map((steps) => {
 const thinning = Math.min(1, Math.max(0.45, (500 / lines.length) ** 0.25));
 const MOST_ZOOM = 400;
 const MOST_LABELS = 70;
+const CROWD = 250;
 const REACH = 9;
 const PRINT_WIDTH = 620;
 
@@ -173,12 +174,18 @@ class RoadMap {
     });
     for (const { shape, members, colour, label } of this.nodes) {
       const radius = (node) => (shape === "square" ? 6.5 : shape === "cross" ? 4.5 : label ? data.radii[node] * this.growth : 2.5);
+      const marks = members.map((node) => [data.points[node], radius(node)]);
+      // Outlines would turn a crowd of pale dots into a grey blot that hides the roads.
+      if (shape === "dot" && marks.filter(([point]) => this.inView(this.toScreen(point))).length > CROWD) {
+        this.stamp(shape, marks.map(([point, r]) => [point, 0.7 * r]), { fill: colour });
+        continue;
+      }
       const style = {
         dot: { fill: colour, class: "dot", "stroke-opacity": thin },
         square: { fill: colour, stroke: "#fff", "stroke-width": 1.5 },
         cross: { stroke: colour, "stroke-width": 2.5 },
       };
-      this.stamp(shape, members.map((node) => [data.points[node], radius(node)]), style[shape]);
+      this.stamp(shape, marks, style[shape]);
     }
     for (const [link, text] of this.layers.flatMap((layer) => layer.badges)) this.badge(link, text);
     this.name();

@@ -7,7 +7,7 @@ from relnet.model.decisions import LinkImportance, LinkRow, NodeIsolation
 from relnet.model.network import Network
 from relnet.model.report import Report
 from relnet.render import rounding
-from relnet.render.names import Names
+from relnet.render.names import Names, has_name, is_code
 from relnet.render.page.words import Words
 
 
@@ -62,10 +62,18 @@ class Matter:
         return None if getattr(row, "node", None) else self.link_at[row.id]
 
     def node_name(self, id_: str) -> str:
-        return self.names.node(self.node_at[id_])
+        node = self.node_at[id_]
+        name = self.names.node(node)
+        bare = is_code(name) and not has_name(self.network, node)
+        return self.say("name.node", id=name) if bare else name
 
     def link_name(self, link: int) -> str:
-        return self.names.link(link) or self.say("name.link", id=self.network.links.ids[link])
+        links, name = self.network.links, self.names.link(link)
+        if name and not is_code(name):
+            return name
+        return self.say(
+            "name.asset" if links.asset[link] else "name.link", id=name or links.ids[link]
+        )
 
     def row_name(self, row: LinkRow) -> tuple[str, str]:
         """A name, and where that is."""

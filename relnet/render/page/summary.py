@@ -98,7 +98,7 @@ def standing(matter: Matter) -> str:
     """How far the figures can be trusted."""
     report, say = matter.report, matter.say
     error = 1.96 * (report.standard_error or 0)
-    margin = matter.people(error, error) if report.unit else matter.percent(error, error)
+    margin = matter.people(error) if report.unit else matter.percent(error)
     kinds = {part.kind for part in (report, report.importance, report.plan) if part}
     words = say(f"standing.{report.kind}", margin=matter.counted("standing.margin", value=margin))
     if report.kind == "exact" and kinds != {"exact"}:

@@ -77,7 +77,7 @@ def place_columns(matter: Matter) -> list[Column[NodeIsolation]]:
 def places(matter: Matter) -> Table:
     def name(row: NodeIsolation) -> Cell:
         text = matter.node_name(row.node)
-        note = row.node if text != row.name else ""
+        note = "" if row.name in text else row.node
         return Cell(text, note=note, spot=f"n{matter.node_at[row.node]}")
 
     heading = matter.say("column.junction" if matter.report.unit == "nodes" else "column.place")
