@@ -59,6 +59,7 @@ def report(
         unreliability=_unreliability(main),
         expected_isolated=places.expected_isolated if places else None,
         standard_error=main.standard_error,
+        scenarios=main.scenarios,
         sources=tuple(ids[node] for node in question.sources),
         terminals=() if question.everywhere else tuple(ids[node] for node in question.terminals),
         isolation=places,

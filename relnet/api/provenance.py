@@ -1,32 +1,44 @@
 """What it takes to repeat a call: its command line, and the files that it read."""
 
 import hashlib
+import re
 import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from numbers import Real
 from os import PathLike, fspath
 from pathlib import Path
+from typing import Any
 
 from relnet.model.limits import flag
+from relnet.model.question import each_place
 from relnet.model.report import InputFile
 
 _FLAGS = {"sources": "--from", "targets": "--to", "columns": "--column", "p": "-p"}
-_NOT_FILES = ("out", "title", "event", "between", "sources", "targets", "explain")
+_PLACES = ("between", "sources", "targets", "explain")
+_REPEATED = ("settlements", "facilities", "assets", "links", "p_table")
+"""These take one file at a time."""
+_PLAIN = re.compile(r"[\w%+=:,./-]+")
 _SIDECARS = (".dbf", ".prj", ".cpg")
 """A Shapefile is several files."""
 
 
-def command_line(name: str, source: object, options: Mapping[str, object]) -> str:
+def command_line(name: str, source: object, options: Mapping[str, Any]) -> str:
     """What was given as a Python object appears as a word in capitals."""
     words = ["relnet", name, *_words(source, "NETWORK")]
     for option, value in options.items():
-        if value is not None and value is not False and option != "client":
+        if value is None or value is False or option == "client":
+            continue
+        if option in _PLACES:
+            words += [_flag(option), *map(_place, each_place(value))]
+        elif option in _REPEATED:
+            words += [word for file in _words(value, "FILE") for word in (_flag(option), file)]
+        else:
             words += [_flag(option), *([] if value is True else _words(value, "FILE"))]
-    return " ".join(word if word.isalnum() else shlex.quote(word) for word in words)
+    return " ".join(word if _PLAIN.fullmatch(word) else shlex.quote(word) for word in words)
 
 
-def input_files(source: object, options: Mapping[str, object]) -> tuple[InputFile, ...]:
-    named = {"": source} | {_flag(k): v for k, v in options.items() if k not in _NOT_FILES}
+def input_files(source: object, options: Mapping[str, Any]) -> tuple[InputFile, ...]:
+    named = {"": source} | {_flag(k): v for k, v in options.items() if k not in _PLACES}
     return tuple(
         InputFile(option, path.name, _checksum(path))
         for option, value in named.items()
@@ -37,6 +49,10 @@ def input_files(source: object, options: Mapping[str, object]) -> tuple[InputFil
 
 def _flag(option: str) -> str:
     return _FLAGS.get(option, flag(option))
+
+
+def _place(place: object) -> str:
+    return "@" + ",".join(map(str, place)) if isinstance(place, tuple | list) else str(place)
 
 
 def _words(value: object, otherwise: str) -> list[str]:

@@ -1,6 +1,8 @@
 """One page for the people who decide."""
 
-from collections.abc import Iterable
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
 from typing import Unpack
 
 from relnet.analysis import report as analysis
@@ -10,6 +12,7 @@ from relnet.api.options import Source
 from relnet.api.provenance import command_line, input_files
 from relnet.api.request import Request
 from relnet.model.errors import InputError
+from relnet.model.network import Json
 from relnet.model.report import LANGUAGES, Cover, Report
 from relnet.model.wording import choice
 
@@ -24,6 +27,7 @@ def report(
     budget: float | Iterable[float] | None = None,
     years: int | None = None,
     carry_over: bool = False,
+    cost_unit: str | None = None,
     **options: Unpack[GoalOptions],
 ) -> Report:
     """Who is cut off, which links matter and what to upgrade. `out="page.html"` writes the page.
@@ -36,6 +40,7 @@ def report(
         lang: `en` or `ja`.
         objective: `isolation`, the default if there are sources, or `reliability`.
         budget: Adds a plan. It, `years` and `carry_over` are as for `plan`.
+        cost_unit: Such as "million yen". Default: what the costs' header has in brackets.
 
     >>> result = report("example:peninsula", sources="Minato")
     >>> round(result.expected_isolated), result.importance.rows[0].id
@@ -57,9 +62,22 @@ def report(
         title=title,
         event=event,
         lang=lang,
-        command=command_line("report", network, {**given, **own, **page}),
+        cost_unit=cost_unit or _cost_unit(roads.understood),
+        command=command_line("report", network, {**given, **own, "cost_unit": cost_unit, **page}),
         inputs=input_files(network, given),
     )
     return request.deliver(
         analysis.report(roads, question, objective, terms, cover, request.work, request.limits)
     )
+
+
+def _cost_unit(understood: Mapping[str, Json]) -> str | None:
+    """The unit in a header such as `cost (million yen)`, if all files that give costs agree."""
+    units = set()
+    for file in (understood, *understood.values()):
+        columns = file.get("columns") if isinstance(file, Mapping) else None
+        if isinstance(columns, Mapping) and "cost" in columns:
+            header = unicodedata.normalize("NFKC", str(columns["cost"]))
+            bracketed = re.search(r"[(\[](.+)[)\]]$", header)
+            units.add(bracketed[1] if bracketed else None)
+    return units.pop() if len(units) == 1 else None

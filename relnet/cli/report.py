@@ -21,6 +21,7 @@ def report(
     budget: Annotated[list[float] | None, MANY] = None,
     years: int | None = None,
     carry_over: bool = False,
+    cost_unit: str | None = None,
     terminals: Terminals = Terminals(),
     reading: Reading = Reading(),
     work: Effort = Effort(),
@@ -41,9 +42,10 @@ def report(
         budget: Adds a plan of upgrades. For every year, or one for each year.
         years: The length of the plan. Default: 5, or as many as there are budgets.
         carry_over: Keep what a year leaves unspent.
+        cost_unit: Such as "million yen". Default: what the costs' header has in brackets.
     """
     page = {"title": title, "event": event, "lang": lang, "objective": objective}
-    money = {"budget": budget, "years": years, "carry_over": carry_over}
+    money = {"budget": budget, "years": years, "carry_over": carry_over, "cost_unit": cost_unit}
     groups = (terminals, reading, work, limits)
     show = partial(render.report, out=output.out)
     run(relnet.report, show, network, output, *groups, **page, **money)

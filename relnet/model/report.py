@@ -31,6 +31,7 @@ class Cover:
     event: str | None
     """What the probabilities are the probabilities of."""
     lang: str
+    cost_unit: str | None
     command: str
     """The command line that repeats it, without `--out`."""
     inputs: tuple[InputFile, ...]

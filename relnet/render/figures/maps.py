@@ -52,7 +52,7 @@ def importance(sheet: Sheet, result: Importance, network: Network) -> None:
 
 def add_importance(drawn: Map, result: Importance) -> None:
     gains = np.zeros(len(drawn.network.links))
-    links = [row for row in result.rows if not getattr(row, "node", None)]
+    links = [row for row in result.rows if not row.node]
     for row in links:
         gains[drawn.link_at[row.id]] = (row.people_saved if result.unit else row.criticality) or 0
     if result.unit:

@@ -49,6 +49,8 @@ def _content(matter: Matter) -> dict[str, Any]:
         "maps": drawn,
         "map_notes": _map_notes(matter, drawing),
         "has_structures": bool(matter.network.links.asset.any()),
+        "only_structures": matter.only_structures,
+        "scenarios": tables.scenarios(matter),
         "places": tables.places(matter),
         "links": tables.links(matter),
         "plan": plan
@@ -59,7 +61,7 @@ def _content(matter: Matter) -> dict[str, Any]:
         },
         "assumptions": list(basis.assumptions(matter)),
         "probabilities": basis.probabilities(matter),
-        "warnings": [(say.warning(text), text) for text in report.warnings],
+        "warnings": [(said, text) for text in report.warnings if (said := say.warning(text)) != ""],
         "record": list(basis.record(matter)),
         "data": {
             **geography(matter, drawing),

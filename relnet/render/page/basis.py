@@ -1,10 +1,12 @@
 """What the figures rest on: the assumptions, the inputs and the settings."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from relnet.model.network import Floats
+from relnet.model.probability import never_failing
 from relnet.model.results import Result
 from relnet.render.names import file_name
 from relnet.render.page.matter import Matter
@@ -20,26 +22,34 @@ def assumptions(matter: Matter) -> Iterator[str]:
         yield say("assume.scenarios", n=len(network.scenarios))
     if any(links.group):
         yield say("assume.groups", n=len(set(links.group) - {""}))
-    roads = ~links.connector
-    if safe := int((roads & (links.q == 0)).sum()):
-        yield say("assume.safe", n=safe, share=matter.percent(safe / roads.sum()))
+    mixed = replace(network, links=replace(links, q=matter.fails[: len(links)]))
+    if matter.only_structures:
+        yield say("assume.only_structures")
+    elif (safe := never_failing(mixed)).links:
+        key = "assume.safe_length" if safe.by_length else "assume.safe_number"
+        yield say(key, n=safe.links, share=matter.percent(safe.share))
+    if {"settlement", "facility"} & set(network.nodes.role):
+        yield say("assume.settlements")
     if closed := int(links.closed.sum()):
         yield say("assume.closed", n=closed)
     failing = int((network.nodes.p < 1).sum())
     yield say("assume.failing_nodes", n=failing) if failing else say("assume.safe_nodes")
     yield say("assume.one_way" if network.one_way else "assume.two_way")
     yield say("assume.any_route")
+    if not report.cost_unit and not np.isnan(links.cost).all():
+        yield say("assume.cost_unit")
     if report.plan:
         yield say("assume.plan")
 
 
 def probabilities(matter: Matter) -> Table:
-    """The links by where their probabilities came from."""
+    """The links by where their probabilities came from. A road in pieces counts once."""
     say, links = matter.say, matter.network.links
     origins = np.array(links.p_source)
     groups = [
-        (origin, links.q[(origins == origin) & ~links.connector])
+        (origin, links.q[own], round(links.share[own].sum()))
         for origin in dict.fromkeys(origins[~links.connector].tolist())
+        for own in [(origins == origin) & ~links.connector]
     ]
 
     def spread(chances: Floats) -> Cell:
@@ -50,7 +60,7 @@ def probabilities(matter: Matter) -> Table:
         groups,
         [
             Column(say("column.origin"), lambda g: Cell(say.term("origin", g[0] or "file")), False),
-            Column(say("column.links"), lambda group: figure(len(group[1]), "{:,}".format)),
+            Column(say("column.links"), lambda group: figure(group[2], "{:,}".format)),
             Column(say("column.fails"), lambda group: spread(group[1])),
         ],
     )

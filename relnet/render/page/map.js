@@ -58,6 +58,10 @@ function distanceTo(line, [x, y]) {
 }
 
 const whole = boxOf([...data.points, ...lines.flat()]);
+// One place far out at sea must not shrink the first view.
+const roads = boxOf(lines.flat());
+const slack = Math.max(roads[2] - roads[0], roads[3] - roads[1]) / 4;
+const home = boxOf([...lines.flat(), ...data.points.filter((point) => point.every((v, k) => v >= roads[k] - slack && v <= roads[k + 2] + slack))]);
 const SHAPES = {
   dot: (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`,
   square: (x, y, r) => `M${x - r} ${y - r}h${2 * r}v${2 * r}h${-2 * r}z`,
@@ -105,15 +109,16 @@ class RoadMap {
   // A view that the reader has zoomed to is kept.
   resize(width = this.svg.clientWidth || 800) {
     if (width === this.width) return;
-    const zoom = this.scale / this.least;
+    const zoom = this.moved && this.scale / this.usual;
     const focused = this.spec.focus.length > 0;
-    const tall = (whole[3] - whole[1]) / (whole[2] - whole[0] || 1);
+    const tall = (home[3] - home[1]) / (home[2] - home[0] || 1);
     this.width = width;
-    this.height = Math.round(width * (focused ? 0.75 : clamp(tall, 0.5, width < 500 ? 1.3 : 0.82)));
+    this.height = Math.round(width * (focused ? 0.75 : clamp(tall, 0.55, width < 500 ? 1.3 : 0.82)));
     this.svg.setAttribute("viewBox", `0 0 ${this.width} ${this.height}`);
     this.least = this.scaleFor(whole);
-    if (!(zoom > 1)) return this.reset();
-    this.scale = zoom * this.least;
+    this.usual = this.scaleFor(home);
+    if (!zoom) return this.reset();
+    this.scale = zoom * this.usual;
     this.draw();
   }
 
@@ -122,12 +127,13 @@ class RoadMap {
   }
 
   reset() {
+    this.moved = false;
     if (this.spec.focus.length) this.fit(boxOf(this.spec.focus.flatMap(pointsOf)), 0.8);
-    else this.fit(whole, 1);
+    else this.fit(home, 1);
   }
 
   fit(box, share) {
-    const closest = this.least * Math.max(2, Math.sqrt(lines.length) / 4);
+    const closest = this.usual * Math.max(2, Math.sqrt(lines.length) / 4);
     this.scale = clamp(share * this.scaleFor(box), this.least, closest);
     this.centre = [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2];
     this.draw();
@@ -148,7 +154,7 @@ class RoadMap {
 
   zoom(factor, about = this.centre) {
     const before = this.scale;
-    this.scale = clamp(before * factor, this.least, this.least * MOST_ZOOM);
+    this.scale = clamp(before * factor, this.least, this.usual * MOST_ZOOM);
     this.moveTo(this.centre.map((v, k) => about[k] + ((v - about[k]) * before) / this.scale));
   }
 
@@ -156,41 +162,52 @@ class RoadMap {
     this.centre = centre.map((v, k) =>
       this.scale > this.least ? clamp(v, whole[k], whole[k + 2]) : (whole[k] + whole[k + 2]) / 2,
     );
-    this.tip.hidden = true;
+    this.moved = this.tip.hidden = true;
     this.pending ??= requestAnimationFrame(() => ((this.pending = null), this.draw()));
   }
 
   draw() {
-    const zoom = this.scale / this.least, thin = Math.min(1, thinning * zoom ** 0.35);
+    const zoom = this.scale / this.usual, thin = Math.min(1, thinning * zoom ** 0.35);
     this.growth = Math.min(zoom ** 0.35, 1 / thinning);
     this.svg.classList.toggle("zoomed", zoom > 1);
     this.roads.setAttribute("transform", `translate(${this.toScreen([0, 0])}) scale(${this.scale})`);
     this.marks.replaceChildren();
-    this.taken = [];
-    this.strokes.forEach(({ members, colour, width }, at) => {
-      this.roads.children[at].setAttribute("stroke-width", (width * thin) / this.scale);
-      const marks = members.filter((link) => structures.has(link)).map((link) => [middleOf(lines[link]), (4 + width) * thin]);
-      this.stamp("diamond", marks, { fill: colour, stroke: "#fff", "stroke-width": 0.8 });
-    });
-    for (const { shape, members, colour, label } of this.nodes) {
-      const radius = (node) => (shape === "square" ? 6.5 : shape === "cross" ? 4.5 : label ? data.radii[node] * this.growth : 2.5);
-      const marks = members.map((node) => [data.points[node], radius(node)]);
-      // Outlines would turn a crowd of pale dots into a grey blot that hides the roads.
-      if (shape === "dot" && marks.filter(([point]) => this.inView(this.toScreen(point))).length > CROWD) {
-        this.stamp(shape, marks.map(([point, r]) => [point, 0.7 * r]), { fill: colour });
-        continue;
-      }
-      const style = {
-        dot: { fill: colour, class: "dot", "stroke-opacity": thin },
-        square: { fill: colour, stroke: "#fff", "stroke-width": 1.5 },
-        cross: { stroke: colour, "stroke-width": 2.5 },
-      };
-      this.stamp(shape, marks, style[shape]);
-    }
+    // The buttons, the north arrow and the scale keep their corners.
+    const { width: w, height: h } = this;
+    this.taken = [[0, 0, 42, 110], [w - 32, 0, w, 48], [w - 140, h - 32, w, h]];
+    this.strokes.forEach(({ width }, at) => this.roads.children[at].setAttribute("stroke-width", (width * thin) / this.scale));
+    // What matters more is drawn later, and so lies on top.
+    for (const stroke of this.strokes) if (stroke.width < 2) this.drawStructures(stroke, thin);
+    for (const symbol of this.nodes) if (symbol.shape !== "square") this.drawNodes(symbol, thin);
+    for (const stroke of this.strokes) if (stroke.width >= 2) this.drawStructures(stroke, Math.max(thin, 0.7));
+    for (const symbol of this.nodes) if (symbol.shape === "square") this.drawSources(symbol);
     for (const [link, text] of this.layers.flatMap((layer) => layer.badges)) this.badge(link, text);
     this.name();
     if (data.metres) this.scaleBar();
     this.highlight(this.located);
+  }
+
+  drawStructures({ members, colour, width }, thin) {
+    const marks = members.filter((link) => structures.has(link)).map((link) => [middleOf(lines[link]), (3 + width) * thin]);
+    this.stamp("diamond", marks, { fill: colour, stroke: "#fff", "stroke-width": 0.8 });
+  }
+
+  drawNodes({ shape, members, colour, label }, thin) {
+    const marks = (radius) => members.map((node) => [data.points[node], radius(node)]);
+    const radius = (node) => (label ? data.radii[node] * this.growth : 2.5);
+    const seen = members.filter((node) => this.inView(this.toScreen(data.points[node]))).length;
+    if (shape === "cross") this.stamp(shape, marks(() => 4.5), { stroke: colour, "stroke-width": 2.5 });
+    // Outlines would turn a crowd of pale dots into a grey blot that hides the roads.
+    else if (seen > CROWD) this.stamp(shape, marks((node) => 0.7 * radius(node)), { fill: colour });
+    else this.stamp(shape, marks(radius), { fill: colour, class: "dot", "stroke-opacity": thin });
+  }
+
+  drawSources({ members, colour, letter }) {
+    const points = members.map((node) => data.points[node]);
+    this.stamp("square", points.map((point) => [point, 7.5]), { fill: colour, stroke: "#fff", "stroke-width": 1.2 });
+    for (const [x, y] of points.map((point) => this.toScreen(point))) {
+      if (letter) add(this.marks, "text", { x, y: y + 3.8, class: "letter" }, letter);
+    }
   }
 
   inView([x, y], margin = 0) {
@@ -232,7 +249,7 @@ class RoadMap {
       if (written >= most || tried++ > 5 * most) break;
       const text = letters.length > 30 ? [...letters.slice(0, 29), "…"] : letters;
       const w = text.reduce((sum, letter) => sum + (letter > "\u2e7f" ? 12.5 : 6.7), 0);
-      const gap = Math.max(data.radii[node] * this.growth, 6.5) + 2;
+      const gap = Math.max(data.radii[node] * this.growth, 7.5) + 1.5;
       const corners = [[x + gap, y - 7], [x - gap - w, y - 7], [x - w / 2, y - gap - 14], [x - w / 2, y + gap]];
       const box = this.claim(corners.map(([l, t]) => [l, t, l + w, t + 14]));
       if (!box) continue;
@@ -296,6 +313,7 @@ class RoadMap {
 
   locate(spot) {
     this.located = spot;
+    this.moved = true;
     this.fit(boxOf(pointsOf(spot)), 0.4);
     this.figure.scrollIntoView({ block: "center" });
     this.describe(spot);

@@ -27,6 +27,8 @@ class Symbol:
     colour: str
     members: list[int]
     width: float = 0
+    letter: str = ""
+    """Written on a square, so that kinds differ in more than colour."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ def overview(matter: Matter) -> Map:
         text = exactly if matter.report.unit else exact_percent
         symbols = _shaded(matter, "line", gains, text)
         layers.append(Layer(matter.counted("map.gain"), symbols, True, badges))
-    symbols = _shaded(matter, "line", roads + links.q, exact_percent)
+    symbols = _shaded(matter, "line", roads + matter.fails[: len(links)], exact_percent)
     layers.append(Layer(say("map.fails"), symbols, bool(matter.links)))
     return Map([*layers, terminals(matter)], labels(matter))
 
@@ -92,6 +94,7 @@ def terminals(matter: Matter) -> Layer:
             kind or matter.say("map.source"),
             colours[min(at, len(colours) - 1)],
             [node for node in sources if nodes.category[node] == kind],
+            letter=kind[:1].upper(),
         )
         for at, kind in enumerate(kinds)
     ]
@@ -124,8 +127,9 @@ def labels(matter: Matter) -> list[int]:
 def radii(matter: Matter) -> list[float]:
     """Each node's dot, in pixels. Dots shrink as they grow many."""
     crowd = float(np.clip((80 / max(len(matter.places), 1)) ** 0.3, 0.3, 1))
+    crowd *= 0.65 if len(matter.network.links) > 300 else 0.8
     sizes = dot_sizes(matter.network.nodes.population).tolist()
-    return [round(0.8 * crowd * size, 1) for size in sizes]
+    return [round(crowd * size, 1) for size in sizes]
 
 
 def _places(matter: Matter) -> Iterator[Layer]:

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
+from relnet.model import elements
 from relnet.model.decisions import LinkImportance, LinkRow, NodeIsolation
-from relnet.model.network import Network
+from relnet.model.network import Floats, Network
 from relnet.model.report import Report
 from relnet.render import rounding
 from relnet.render.names import Names, has_name, is_code
@@ -49,6 +52,20 @@ class Matter:
         return [row for row in rows if (link := self.link_of(row)) is None or not connector[link]]
 
     @cached_property
+    def fails(self) -> Floats:
+        """The chance that each link, and then each node, fails, over all scenarios."""
+        cases = elements.cases(self.network)
+        chances = [case.probability * elements.chances(self.network, case)[1] for case in cases]
+        total: Floats = np.minimum(np.sum(chances, axis=0), 1)
+        return total
+
+    @cached_property
+    def only_structures(self) -> bool:
+        """Some of them can fail, and no road can."""
+        asset, can_fail = self.network.links.asset, self.fails[: len(self.network.links)] > 0
+        return bool(can_fail[asset].any() and not can_fail[~asset].any())
+
+    @cached_property
     def sources(self) -> str:
         """Their names, as alternatives."""
         return self.say.series([self.node_name(id_) for id_ in self.report.sources], "or")
@@ -59,7 +76,13 @@ class Matter:
 
     def link_of(self, row: LinkRow) -> int | None:
         """None for a row about a node that can fail."""
-        return None if getattr(row, "node", None) else self.link_at[row.id]
+        return None if isinstance(row, LinkImportance) and row.node else self.link_at[row.id]
+
+    def chance_of(self, row: LinkRow) -> float:
+        """That it fails."""
+        link = self.link_of(row)
+        element = len(self.network.links) + self.node_at[row.id] if link is None else link
+        return float(self.fails[element])
 
     def node_name(self, id_: str) -> str:
         node = self.node_at[id_]
@@ -102,7 +125,13 @@ class Matter:
         return self.percent(1 - value, error, rest=value)
 
     def people(self, value: float, error: float | None = None) -> str:
+        if error and value == 0:
+            return self._worded(f"< {rounding.people(3 * error, 3 * error).removeprefix('< ')}")
         return self._worded(rounding.people(value, error))
+
+    def money(self, amount: float) -> str:
+        unit, value = self.report.cost_unit, rounding.exactly(amount)
+        return self.say("figure.money", value=value, unit=unit) if unit else value
 
     def percent(self, value: float, error: float | None = None, rest: float | None = None) -> str:
         """What no sample showed is not impossible, only rare."""

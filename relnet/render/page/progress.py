@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from relnet.model.decisions import Plan
 from relnet.render.page import summary
 from relnet.render.page.matter import Matter
-from relnet.render.rounding import exactly
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,7 @@ def bars(matter: Matter, plan: Plan) -> list[Bar]:
     for year in range(1, plan.years + 1):
         rows = [row for row in plan.rows if row.year == year]
         cost, budget = math.fsum(row.cost for row in rows), plan.budgets[year - 1]
-        note = say("plan.spent", n=len(rows), cost=exactly(cost), budget=exactly(budget))
+        note = say("plan.spent", n=len(rows), cost=matter.money(cost), budget=matter.money(budget))
         figure = matter.outcome(values[year], plan.rows[0].standard_error)
         figure = summary.afterwards(matter, plan) if year == plan.years else figure
         found.append(Bar(say("plan.year", n=year), shares[year], figure, note))

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from relnet.model.decisions import Plan
 from relnet.render.page.matter import Matter
-from relnet.render.rounding import exactly
 
 _NAMED = 3
 
@@ -40,7 +39,7 @@ def tiles(matter: Matter) -> Iterator[Tile]:
     if matter.links and matter.gain(top := matter.links[0]):
         yield Tile(counted("tile.link"), matter.gain_text(top), unit, matter.full_name(top))
     if plan := matter.report.plan:
-        note = say("tile.spent", n=plan.years, cost=exactly(plan.cost))
+        note = say("tile.spent", n=plan.years, cost=matter.money(plan.cost))
         yield Tile(counted("tile.plan"), afterwards(matter, plan), unit, note)
 
 
@@ -81,7 +80,7 @@ def plan_sentence(matter: Matter, plan: Plan) -> str:
         "summary.plan",
         upgrades=say("summary.upgrades", n=len(plan.rows)),
         years=say("summary.years", n=plan.years),
-        cost=exactly(plan.cost),
+        cost=matter.money(plan.cost),
         before=today(matter),
         after=afterwards(matter, plan),
     )

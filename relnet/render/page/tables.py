@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from relnet.model.decisions import LinkImportance, LinkRow, NodeIsolation, Plan, Purchase
+from relnet.model.scenarios import BASE, ScenarioResult
 from relnet.render.page.matter import Matter
 from relnet.render.rounding import exactly
 
@@ -89,15 +90,16 @@ def link_columns(matter: Matter) -> list[Column[LinkImportance]]:
     say, links, works = matter.say, matter.network.links, matter.report.reliability
 
     def fails(row: LinkImportance) -> Cell:
-        link = matter.link_of(row)
-        chance = 1 - row.p if link is None else float(links.q[link])
-        return Cell(matter.percent(chance, rest=row.p), chance)
+        return figure(matter.chance_of(row), matter.percent)
 
     def if_lost(row: LinkImportance) -> Cell:
         if works is None:
             # The standard error is that of the gain, which is (1 - p) times the same slope.
-            error = row.standard_error and row.standard_error * row.p / (1 - row.p)
+            q = matter.chance_of(row)
+            error = (row.standard_error or 0) * (1 - q) / q if q else None
             return figure(row.people_cut_off, lambda value: matter.people(value, error))
+        if row.birnbaum is None:
+            return Cell("")
         left = works / row.ratio if row.ratio else 0.0
         risk = max(1 - left, matter.report.unreliability or 0)
         return Cell(matter.percent(risk, row.standard_error if left else None, left), risk)
@@ -110,16 +112,18 @@ def link_columns(matter: Matter) -> list[Column[LinkImportance]]:
         Column(say("column.fails"), fails),
         Column(matter.counted("column.gain"), lambda r: Cell(matter.gain_text(r), matter.gain(r))),
         Column(matter.counted("column.lost"), if_lost),
-        Column(say("column.cost"), cost),
+        Column(_cost_heading(matter), cost),
     ]
 
 
 def links(matter: Matter) -> Table:
-    ranks = {id(row): rank for rank, row in enumerate(matter.links[:MOST_ROWS], 1)}
+    """Those that can fail."""
+    rows = [row for row in matter.links if matter.chance_of(row)]
+    ranks = {id(row): rank for rank, row in enumerate(rows[:MOST_ROWS], 1)}
     rank: Column[LinkImportance] = Column(
         matter.say("column.rank"), lambda row: figure(ranks[id(row)], str)
     )
-    return table(matter.links, [rank, *_naming(matter), *link_columns(matter)])
+    return table(rows, [rank, *_naming(matter), *link_columns(matter)])
 
 
 def purchases(matter: Matter, plan: Plan) -> Table:
@@ -133,10 +137,35 @@ def purchases(matter: Matter, plan: Plan) -> Table:
         Column(say("column.year"), lambda row: figure(row.year, str)),
         *_naming(matter),
         Column(say("column.project"), lambda row: Cell(row.project or ""), False),
-        Column(say("column.cost"), lambda row: figure(row.cost, exactly)),
+        Column(_cost_heading(matter), lambda row: figure(row.cost, exactly)),
         Column(matter.counted("column.after"), after),
     ]
     return table(plan.rows, columns, shown=60)
+
+
+def scenarios(matter: Matter) -> Table:
+    say = matter.say
+
+    def name(row: ScenarioResult) -> Cell:
+        return Cell(say("name.no_scenario") if row.scenario == BASE else row.scenario)
+
+    def result(row: ScenarioResult) -> Cell:
+        if matter.report.unit:
+            return figure(row.expected_isolated, lambda x: matter.people(x, row.standard_error))
+        return figure(row.unreliability, lambda x: matter.percent(x, row.standard_error))
+
+    columns: list[Column[ScenarioResult]] = [
+        Column(say("column.scenario"), name, False),
+        Column(say("column.probability"), lambda row: figure(row.probability, matter.percent)),
+        Column(matter.counted("column.result"), result),
+        Column(say("column.share"), lambda row: figure(row.share, matter.percent)),
+    ]
+    return table(sorted(matter.report.scenarios, key=lambda row: -(row.share or 0)), columns)
+
+
+def _cost_heading(matter: Matter) -> str:
+    unit = matter.report.cost_unit
+    return matter.say("column.cost_in", unit=unit) if unit else matter.say("column.cost")
 
 
 def _naming(matter: Matter) -> list[Column[Any]]:

@@ -6,9 +6,17 @@ from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
+BLANK = r"(\{[#*]?\})"
+_BLANKS = {"{}": "(.*?)", "{#}": r"([\d,]+) (?:more )?\w+", "{*}": ".*"}
+"""In a warning's pattern: any text; a number and its noun; text that is dropped."""
+
 
 def resource(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _expression(pattern: str) -> str:
+    return "".join(_BLANKS.get(part) or re.escape(part) for part in re.split(BLANK, pattern))
 
 
 class Words:
@@ -39,9 +47,9 @@ class Words:
         return self(f"list.{joint}", first=comma.join(items[:-1]), last=items[-1])
 
     def warning(self, text: str) -> str | None:
-        """A warning, worded for the page; None if there is no pattern for it."""
+        """A warning as the page words it: empty if it says so elsewhere, None with no pattern."""
         for pattern, translation in self._phrases["warnings"].items():
-            if found := re.fullmatch(pattern, text, re.DOTALL):
+            if found := re.fullmatch(_expression(pattern), text, re.DOTALL):
                 parts = (self._quotes(part or "") for part in found.groups())
                 return str(translation.format(*parts))
         return None
