@@ -196,3 +196,36 @@ class Roads:
     def grade_by_search(
         self, choices: object, effort: tuple[int, int | None, float], seed: int, control: Control
     ) -> tuple[bytes, int, int]: ...
+
+@final
+class Access:
+    def __new__(
+        cls,
+        nodes: int,
+        ends: NDArray[np.uint32],
+        oneway: NDArray[np.bool_],
+        arcs: Sequence[tuple[int, float]],
+        elements: int,
+        sources: Sequence[int],
+    ) -> Self: ...
+    def distances(self) -> _Floats: ...
+    def explain(
+        self,
+        place: int,
+        fails: Sequence[float],
+        roads: Sequence[int],
+        cases: Sequence[tuple[float, Sequence[tuple[int, float]]]],
+        top: int,
+        control: Control,
+    ) -> tuple[list[_Valued], bool]: ...
+    def beyond(
+        self,
+        limit: float,
+        fails: Sequence[float],
+        targets: Sequence[tuple[int, float]],
+        draws: tuple[int, int],
+        control: Control,
+    ) -> tuple[_Floats, float, float, int]: ...
+    def reopen(
+        self, closed: Sequence[bool], people: Sequence[float], control: Control
+    ) -> tuple[list[int], list[int | None], bool]: ...

@@ -3,6 +3,7 @@
 //! Every kernel takes a [`Control`], runs on the current rayon pool, and gives the same digits on
 //! any number of threads.
 
+pub mod access;
 pub mod classic;
 mod control;
 mod error;

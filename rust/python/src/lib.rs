@@ -1,5 +1,6 @@
 //! `relnet._core`: each binding converts, calls the core, and converts back.
 
+mod access;
 mod approximations;
 mod classic;
 mod control;
@@ -13,6 +14,8 @@ mod sweep;
 
 #[pyo3::pymodule]
 mod _core {
+    #[pymodule_export]
+    use crate::access::Access;
     #[pymodule_export]
     use crate::approximations::{aggregation, topology};
     #[pymodule_export]

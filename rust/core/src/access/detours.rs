@@ -1,0 +1,157 @@
+//! Isolation where a long detour counts as none, by sampling.
+
+use rand::Rng;
+use rayon::prelude::*;
+
+use super::Access;
+use crate::network::{Cheapest, LinkId, NodeId};
+use crate::objective::Draws;
+use crate::random::{in_rounds, stream};
+use crate::{Control, Error, Result};
+
+const BATCH: u64 = 32;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sampled {
+    /// For each target, the share of samples in which it is cut off.
+    pub shares: Vec<f64>,
+    /// The mean number of people cut off, and its standard error.
+    pub total: f64,
+    pub error: f64,
+    pub samples: u64,
+}
+
+/// The shortest routes when no more fails than must. A sample mends only those that it breaks.
+struct Tree<'a> {
+    access: &'a Access,
+    lengths: &'a [f64],
+    limit: f64,
+    /// Infinite beyond the limit.
+    distances: Vec<f64>,
+    /// The nodes within the limit, each after its parent, with the arc from there.
+    branches: Vec<(NodeId, LinkId)>,
+    out: Vec<bool>,
+    /// The elements that may or may not fail, with that probability in units of 2^-64.
+    coins: Vec<(usize, u64)>,
+}
+
+impl Access {
+    /// How often each target has no route of at most `limit` from any source.
+    ///
+    /// A target is a node and its people. `lengths` is by arc, and `fails` by element. It stops
+    /// early when time is up.
+    pub fn beyond(
+        &self,
+        limit: f64,
+        lengths: &[f64],
+        fails: &[f64],
+        targets: &[(NodeId, f64)],
+        draws: Draws,
+        control: &Control,
+    ) -> Result<Sampled> {
+        if [lengths.len(), fails.len()] != [self.elements.len(), self.element_count]
+            || targets.iter().any(|(node, _)| node.index() >= self.graph.nodes)
+        {
+            return Err(Error::Input("every arc needs a length and a probability".into()));
+        }
+        let threads = rayon::current_num_threads();
+        control.reserve(threads * (32 * self.graph.nodes + 64 * targets.len()))?;
+        let tree = Tree::new(self, lengths, fails, limit);
+        let always = |&&(node, _): &&(NodeId, f64)| tree.distances[node.index()] > limit;
+        // Only the people beyond these are summed, so that the variance keeps its digits.
+        let certain: f64 = targets.iter().filter(always).map(|(_, people)| people).sum();
+        let batch = |&index: &u64| {
+            let (random, mut down) = (&mut stream(draws.seed, index), tree.out.clone());
+            let (mut counts, mut sums) = (vec![0u32; targets.len()], [0.0; 2]);
+            let mut distances = tree.distances.clone();
+            for _ in 0..BATCH {
+                control.check_stop()?;
+                tree.coins.iter().for_each(|&(at, odds)| down[at] = random.next_u64() < odds);
+                tree.mend(&down, &mut distances);
+                let mut people = 0.0;
+                for (count, target) in counts.iter_mut().zip(targets) {
+                    if distances[target.0.index()] > limit {
+                        *count += 1;
+                        people += if always(&target) { 0.0 } else { target.1 };
+                    }
+                }
+                sums = [sums[0] + people, sums[1] + people * people];
+            }
+            Ok((counts, sums))
+        };
+        let (mut shares, mut sums) = (vec![0.0; targets.len()], [0.0; 2]);
+        let batches = in_rounds(draws.samples.div_ceil(BATCH).max(1), control, |round| {
+            for some in Vec::from_iter(round).chunks(16 * threads) {
+                for (counts, own) in some.par_iter().map(batch).collect::<Result<Vec<_>>>()? {
+                    shares.iter_mut().zip(counts).for_each(|(sum, count)| *sum += f64::from(count));
+                    sums = [sums[0] + own[0], sums[1] + own[1]];
+                }
+            }
+            Ok(())
+        })?;
+        let count = (batches * BATCH) as f64;
+        shares.iter_mut().for_each(|share| *share /= count);
+        let [mean, square] = sums.map(|sum| sum / count);
+        let error = ((square - mean * mean).max(0.0) / (count - 1.0)).sqrt();
+        Ok(Sampled { shares, total: certain + mean, error, samples: batches * BATCH })
+    }
+}
+
+impl<'a> Tree<'a> {
+    fn new(access: &'a Access, lengths: &'a [f64], fails: &[f64], limit: f64) -> Self {
+        let out: Vec<_> = fails.iter().map(|&fails| fails == 1.0).collect();
+        let uncertain = fails.iter().enumerate().filter(|&(_, &fails)| 0.0 < fails && fails < 1.0);
+        let coins = uncertain.map(|(at, fails)| (at, (fails * 2f64.powi(64)) as u64)).collect();
+        let mut distances = vec![f64::INFINITY; access.graph.nodes];
+        let (mut queue, mut branches) = (Cheapest::default(), Vec::new());
+        access.sources.iter().for_each(|&source| queue.push(0.0, (source, None)));
+        while let Some((distance, (node, entry))) = queue.pop() {
+            if distance > limit || distances[node.index()] <= distance {
+                continue;
+            }
+            distances[node.index()] = distance;
+            branches.extend(entry.map(|arc| (node, arc)));
+            for (next, arc) in access.leaving(node).filter(|&(_, arc)| !out[access.element(arc)]) {
+                queue.push(distance + lengths[arc.index()], (next, Some(arc)));
+            }
+        }
+        // An arc of no length may have led to a source, which needs none.
+        branches.retain(|(node, _)| !access.sources.contains(node));
+        Self { access, lengths, limit, distances, branches, out, coins }
+    }
+
+    /// Sets `distances` to what they are with the elements `down` gone.
+    fn mend(&self, down: &[bool], distances: &mut [f64]) {
+        let (access, mut broken, mut queue) = (self.access, Vec::new(), Cheapest::default());
+        let open = |&(_, arc): &(NodeId, LinkId)| !down[access.element(arc)];
+        for &(node, arc) in &self.branches {
+            let lost =
+                down[access.element(arc)] || distances[access.tail(arc).index()].is_infinite();
+            distances[node.index()] =
+                if lost { f64::INFINITY } else { self.distances[node.index()] };
+            if lost {
+                broken.push(node);
+            }
+        }
+        let offer = |queue: &mut Cheapest<_>, node: NodeId, distance: f64, all: &mut [f64]| {
+            if distance <= self.limit && distance < all[node.index()] {
+                all[node.index()] = distance;
+                queue.push(distance, node);
+            }
+        };
+        for node in broken {
+            let through =
+                |(from, arc): (NodeId, LinkId)| distances[from.index()] + self.lengths[arc.index()];
+            let best =
+                access.entering(node).filter(open).map(through).fold(f64::INFINITY, f64::min);
+            offer(&mut queue, node, best, distances);
+        }
+        while let Some((distance, node)) = queue.pop() {
+            if distance == distances[node.index()] {
+                for (next, arc) in access.leaving(node).filter(open) {
+                    offer(&mut queue, next, distance + self.lengths[arc.index()], distances);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! The order of reopening that keeps the fewest people waiting, summed over the steps.
+
+use std::collections::HashSet;
+
+use rayon::prelude::*;
+
+use super::Access;
+use crate::network::{Graph, Link, LinkId, NodeId, UnionFind};
+use crate::{Control, Error, Result};
+
+/// All orders are weighed if the sets of closed elements, times the arcs, are no more than this.
+const MOST_WORK: usize = 1 << 26;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reopening {
+    /// The closed elements whose reopening leads to somebody, and perhaps a few more.
+    pub order: Vec<u32>,
+    /// For each node, the number of reopenings after which it is reached, if it ever is.
+    pub steps: Vec<Option<u32>>,
+    /// Whether no other order is better.
+    pub optimal: bool,
+}
+
+/// What is reached as elements reopen. It can take steps back.
+#[derive(Clone)]
+struct Front<'a> {
+    access: &'a Access,
+    people: &'a [f64],
+    arcs_of: &'a [Vec<LinkId>],
+    closed: Vec<bool>,
+    reached: Vec<bool>,
+    /// The nodes that are reached, in the order in which they were.
+    found: Vec<NodeId>,
+}
+
+impl Access {
+    /// `closed` is by element, and `people` by node.
+    pub fn reopen(&self, closed: &[bool], people: &[f64], control: &Control) -> Result<Reopening> {
+        if [closed.len(), people.len()] != [self.element_count, self.graph.nodes] {
+            return Err(Error::Input("every element needs a state, and every node people".into()));
+        }
+        let (small, pooled) = self.contracted(closed, people)?;
+        let arcs_of = small.arcs_by_element();
+        let front = Front::new(&small, &pooled, &arcs_of, closed);
+        let choices: Vec<_> =
+            (0..closed.len()).filter(|&e| closed[e] && !arcs_of[e].is_empty()).collect();
+        let work = small.elements.len().saturating_mul(1 << choices.len().min(40));
+        let optimal = work <= MOST_WORK;
+        let order = match optimal {
+            true => front.best_order(&choices, control)?,
+            false => front.greedy_order(&choices, control)?,
+        };
+
+        let arcs_of = self.arcs_by_element();
+        let mut front = Front::new(self, people, &arcs_of, closed);
+        let mut steps = vec![None; self.graph.nodes];
+        front.found.iter().for_each(|node| steps[node.index()] = Some(0));
+        for (step, &element) in (1..).zip(&order) {
+            let before = front.found.len();
+            front.open(element);
+            front.found[before..].iter().for_each(|node| steps[node.index()] = Some(step));
+        }
+        Ok(Reopening { order: order.into_iter().map(|e| e as u32).collect(), steps, optimal })
+    }
+
+    /// The same problem with one node for all that is reached, and one for each area whose open
+    /// two-way roads hold it together; and the people in each.
+    fn contracted(&self, closed: &[bool], people: &[f64]) -> Result<(Self, Vec<f64>)> {
+        let is_open = |arc: LinkId| !closed[self.element(arc)];
+        let now = self.routes(|arc| if is_open(arc) { 0.0 } else { f64::INFINITY }).distances;
+        let ends = |arc: LinkId| self.graph.link(arc).indices();
+        let open: HashSet<_> = self.graph.link_ids().filter(|&a| is_open(a)).map(ends).collect();
+        let mut areas = UnionFind::new(self.graph.nodes);
+        for &[a, b] in open.iter().filter(|&&[a, b]| open.contains(&[b, a])) {
+            areas.join([a, b]);
+        }
+        let (mut numbers, mut pooled) = (vec![0; self.graph.nodes], vec![0.0]);
+        for node in (0..self.graph.nodes).filter(|&node| now[node] > 0.0) {
+            let first = areas.find(node);
+            if first == node {
+                numbers[node] = pooled.len();
+                pooled.push(0.0);
+            }
+            numbers[node] = numbers[first];
+            pooled[numbers[node]] += people[node];
+        }
+        let arcs = self.graph.link_ids().map(|arc| (ends(arc).map(|end| numbers[end]), arc));
+        let (links, elements) = arcs
+            .filter(|&([tail, head], _)| head != tail && head != 0)
+            .map(|([tail, head], arc)| (Link::between(tail, head), self.elements[arc.index()]))
+            .unzip();
+        let graph = Graph { nodes: pooled.len(), links };
+        Ok((Self::new(graph, elements, self.element_count, vec![NodeId(0)])?, pooled))
+    }
+
+    fn arcs_by_element(&self) -> Vec<Vec<LinkId>> {
+        let mut arcs = vec![Vec::new(); self.element_count];
+        self.graph.link_ids().for_each(|arc| arcs[self.element(arc)].push(arc));
+        arcs
+    }
+}
+
+impl<'a> Front<'a> {
+    fn new(
+        access: &'a Access,
+        people: &'a [f64],
+        arcs_of: &'a [Vec<LinkId>],
+        closed: &[bool],
+    ) -> Self {
+        let (closed, reached) = (closed.to_vec(), vec![false; access.graph.nodes]);
+        let mut front = Self { access, people, arcs_of, closed, reached, found: Vec::new() };
+        access.sources.iter().for_each(|&source| front.reach(source));
+        front.spread(0);
+        front
+    }
+
+    /// Reopens an element, and gives the people that this reconnects.
+    fn open(&mut self, element: usize) -> f64 {
+        let before = self.found.len();
+        self.closed[element] = false;
+        for &arc in &self.arcs_of[element] {
+            let [tail, head] = self.access.graph.link(arc).ends;
+            if self.reached[tail.index()] {
+                self.reach(head);
+            }
+        }
+        self.spread(before)
+    }
+
+    fn reach(&mut self, node: NodeId) {
+        if !std::mem::replace(&mut self.reached[node.index()], true) {
+            self.found.push(node);
+        }
+    }
+
+    /// Goes on from the nodes found since `start`, and gives their people and all beyond.
+    fn spread(&mut self, start: usize) -> f64 {
+        let (access, mut done, mut people) = (self.access, start, 0.0);
+        while let Some(&node) = self.found.get(done) {
+            (done, people) = (done + 1, people + self.people[node.index()]);
+            for (next, arc) in access.leaving(node) {
+                if !self.closed[access.element(arc)] {
+                    self.reach(next);
+                }
+            }
+        }
+        people
+    }
+
+    /// The people that reopening these closed elements would reconnect.
+    fn gain(&mut self, elements: &[usize]) -> f64 {
+        let before = self.found.len();
+        let people = elements.iter().map(|&element| self.open(element)).sum();
+        elements.iter().for_each(|&element| self.closed[element] = true);
+        self.found.drain(before..).for_each(|node| self.reached[node.index()] = false);
+        people
+    }
+
+    /// The best of all orders, by dynamic programming over the sets that are open.
+    fn best_order(self, choices: &[usize], control: &Control) -> Result<Vec<usize>> {
+        let sets = 1usize << choices.len();
+        control.reserve(2 * sets * size_of::<f64>())?;
+        let inside = |set: usize| (0..choices.len()).filter(move |at| set >> at & 1 == 1);
+        let gain = |front: &mut Self, set: usize| {
+            if set.is_multiple_of(1024) {
+                control.check()?;
+            }
+            Ok(front.gain(&Vec::from_iter(inside(set).map(|at| choices[at]))))
+        };
+        let gains: Vec<f64> =
+            (0..sets).into_par_iter().map_init(|| self.clone(), gain).collect::<Result<_>>()?;
+        let next = |set: usize| inside(!set).map(move |at| set | 1 << at);
+        // The most people that can be connected, summed over this step and those to come.
+        let mut sums = gains.clone();
+        for set in (0..sets).rev() {
+            sums[set] += next(set).map(|set| sums[set]).fold(0.0, f64::max);
+        }
+        let (mut set, mut order) = (0, Vec::new());
+        // Sums of the same people in another order differ by their rounding.
+        let slack = 1e-14 * sums[0];
+        let better = |a: usize, b: usize| {
+            let sooner = sums[b] >= sums[a] - slack && gains[b] > gains[a] + slack;
+            if sooner || sums[b] > sums[a] + slack { b } else { a }
+        };
+        while let Some(best) = next(set).reduce(better) {
+            order.push(choices[(best ^ set).trailing_zeros() as usize]);
+            set = best;
+        }
+        Ok(order)
+    }
+
+    /// Again and again, reopens the route that reconnects the most people for each reopening.
+    fn greedy_order(mut self, choices: &[usize], control: &Control) -> Result<Vec<usize>> {
+        let (access, mut order) = (self.access, Vec::new());
+        loop {
+            control.check()?;
+            control.report(order.len() as f64 / choices.len() as f64);
+            let routes = access.routes(|arc| f64::from(self.closed[access.element(arc)]));
+            let waiting =
+                |node: &NodeId| !self.reached[node.index()] && self.people[node.index()] > 0.0;
+            let closed_on = |route: Vec<(NodeId, LinkId)>| {
+                let mut elements = Vec::new();
+                for element in route.into_iter().map(|(_, arc)| access.element(arc)) {
+                    if self.closed[element] && !elements.contains(&element) {
+                        elements.push(element);
+                    }
+                }
+                elements
+            };
+            let singles = choices.iter().filter(|&&e| self.closed[e]).map(|&e| vec![e]);
+            let ways = access.graph.node_ids().filter(waiting).filter_map(|node| routes.to(node));
+            let candidates: Vec<_> = singles.chain(ways.map(closed_on)).collect();
+            let (mut most, mut best) = (0.0, Vec::new());
+            for elements in candidates {
+                let rate = self.gain(&elements) / elements.len() as f64;
+                if rate > most {
+                    (most, best) = (rate, elements);
+                }
+            }
+            if best.is_empty() {
+                return Ok(order);
+            }
+            for element in best {
+                self.open(element);
+                order.push(element);
+            }
+        }
+    }
+}
