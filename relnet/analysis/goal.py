@@ -72,29 +72,49 @@ class Recipe:
         )
 
 
+def counts_people(network: Network, question: Question) -> bool:
+    """Whether there are sources and populations, which makes isolation the default objective."""
+    population = network.nodes.population[list(question.terminals)]
+    return bool(question.sources) and not np.isnan(population).all()
+
+
+def require_sources(question: Question) -> None:
+    if not question.sources:
+        raise InputError(
+            "Isolation needs --from or --facilities, to say what places are cut off from."
+        )
+
+
+def head_count(network: Network, question: Question, call: Call) -> tuple[str, Floats]:
+    """What isolation counts, "people" or "nodes", and how many there are at each terminal."""
+    population = network.nodes.population[list(question.terminals)]
+    if not counts_people(network, question):
+        return "nodes", np.ones(len(population))
+    if unknown := int(np.isnan(population).sum()):
+        call.warnings.append(
+            f"No population is given for {counted(unknown, 'node')}; they count as 0."
+        )
+    return "people", np.nan_to_num(population)
+
+
 class Goal:
     def __init__(
         self, network: Network, question: Question, objective: str | None, work: Work, call: Call
     ) -> None:
-        population = network.nodes.population[list(question.terminals)]
-        peopled = not np.isnan(population).all()
-        default = "isolation" if question.sources and peopled else "reliability"
+        default = "isolation" if counts_people(network, question) else "reliability"
         self.name = choice("--objective", objective or default, OBJECTIVES)
         self.isolation = self.name == "isolation"
-        if self.isolation and not question.sources:
-            raise InputError("Isolation needs --from, to say what places are cut off from.")
-        self.unit = None if not self.isolation else "people" if peopled else "nodes"
-        self.problem = pose(network, question)
-        self.people = np.nan_to_num(population) if peopled else np.ones(len(population))
+        self.unit: str | None = None
+        self.people = np.ones(len(question.terminals))
         """At each terminal."""
+        if self.isolation:
+            require_sources(question)
+            self.unit, self.people = head_count(network, question, call)
+        self.problem = pose(network, question)
         self.cases = cases(network)
         self.settings: dict[str, Json] = {"seed": call.limits.seed}
         self._work, self._call = work, call
         call.warnings += cautions(self.problem, zero=not self.isolation)
-        if self.isolation and peopled and (unknown := int(np.isnan(population).sum())):
-            call.warnings.append(
-                f"No population is given for {counted(unknown, 'node')}; they count as 0."
-            )
 
     def recipe(
         self,

@@ -39,7 +39,11 @@ def importance(
         goal.settings.pop("samples", None)
 
     count = len(network.links)
-    listed = np.append(np.arange(count), count + elements.failing_nodes(network))
+    # The connectors of settlements and facilities are not the user's links.
+    placed = np.isin(network.nodes.role, ("settlement", "facility"))[network.links.ends].any(axis=1)
+    listed = np.append(
+        np.flatnonzero(~(placed & network.links.connector)), count + elements.failing_nodes(network)
+    )
     if unseen := int(np.isnan(found.values[0, listed]).sum()):
         call.warnings.append(
             f"Samples can't show what the loss of {counted(unseen, 'link')} would do, as they "

@@ -1,41 +1,72 @@
 """Who is cut off from the sources."""
 
+import math
+from functools import partial
+
 import numpy as np
 
 from relnet import _core
+from relnet.analysis.access import access, require_lengths
 from relnet.analysis.answers import share_error
 from relnet.analysis.call import Call
 from relnet.analysis.goal import Goal, Recipe
 from relnet.analysis.tally import Tally, Total
+from relnet.model import elements
 from relnet.model.decisions import Isolation, NodeIsolation
+from relnet.model.errors import InputError
 from relnet.model.limits import Limits, Work
-from relnet.model.network import Network
+from relnet.model.network import Floats, Network
 from relnet.model.question import Question
+
+# A route as long as the limit is within it, however its lengths add up.
+_ROUNDING = 1 + 1e-12
 
 
 def isolation(
-    network: Network, question: Question, method: str, work: Work, limits: Limits
+    network: Network,
+    question: Question,
+    method: str,
+    work: Work,
+    limits: Limits,
+    max_distance: float | None = None,
 ) -> Isolation:
+    """`max_distance` is in the unit of the links' lengths."""
     call = Call(limits)
     goal = Goal(network, question, "isolation", work, call)
-    found = goal.answer(method, _measure, for_slopes=False)
-    chances, errors = np.minimum(found.values, 1).tolist(), np.sqrt(found.variances).tolist()
-    nodes, places = network.nodes, goal.problem.nodes.tolist()
+    terminals = list(question.terminals)
+    distances = access(network, question.sources).distances()[terminals]
+    if max_distance is None:
+        found, already = goal.answer(method, _measure, for_slopes=False), np.isinf(distances)
+    else:
+        if method == "exact":
+            raise InputError("--max-distance is answered by sampling: leave out --method exact.")
+        require_lengths(network, "--max-distance")
+        measure = partial(_measure_within, max_distance * _ROUNDING)
+        found = goal.answer("monte-carlo" if method == "auto" else method, measure)
+        already = distances > max_distance * _ROUNDING
+    chances = np.where(already, 1.0, np.minimum(found.values, 1)).tolist()
+    errors = np.where(already, 0.0, np.sqrt(found.variances)).tolist()
+    nodes, people, away = network.nodes, goal.people.tolist(), distances.tolist()
 
-    def row(node: int, people: float) -> NodeIsolation:
+    def row(at: int, node: int) -> NodeIsolation:
         return NodeIsolation(
             node=nodes.ids[node],
             name=nodes.names[node],
-            population=people if goal.unit == "people" else None,
-            isolation=chances[places[node]],
-            standard_error=errors[places[node]] if found.samples else None,
+            population=people[at] if goal.unit == "people" else None,
+            isolation=chances[at],
+            standard_error=errors[at] if found.samples else None,
+            already_cut_off=bool(already[at]),
+            distance=away[at] if max_distance is not None and math.isfinite(away[at]) else None,
         )
 
-    rows = map(row, question.terminals, goal.people.tolist())
+    rows = (row(at, node) for at, node in enumerate(terminals))
     return Isolation(
         sources=tuple(nodes.names[node] for node in question.sources),
         unit=goal.unit or "",
         **goal.outcome(found),
+        already_cut_off=math.fsum(goal.people[already]),
+        max_distance=max_distance,
+        length_unit=None if max_distance is None else network.length_unit,
         rows=tuple(sorted(rows, key=lambda each: -each.isolation)),
         **call.common(network, goal.settings),
     )
@@ -43,5 +74,25 @@ def isolation(
 
 def _measure(recipe: Recipe, scenario: int, control: _core.Control) -> Tally:
     chances, total, error, samples = recipe.objective(control).isolated(scenario, control)
+    problem = recipe.problem
+    return _tally(chances[problem.nodes[list(problem.question.terminals)]], total, error, samples)
+
+
+def _measure_within(limit: float, recipe: Recipe, scenario: int, control: _core.Control) -> Tally:
+    network, question = recipe.problem.network, recipe.problem.question
+    assert recipe.people is not None and recipe.draws is not None  # noqa: PT018
+    routes = recipe.cache.get(
+        "access", lambda: access(network, question.sources, elements.leaders(network))
+    )
+    fails = elements.chances(network, elements.cases(network)[scenario])[1].tolist()
+    places = routes.exits[list(question.terminals)].tolist()
+    targets = list(zip(places, recipe.people.tolist(), strict=True))
+    # Each scenario has draws of its own, so that their errors are independent.
+    draws = (recipe.draws[0], (recipe.draws[1] + (scenario << 32)) % 2**64)
+    return _tally(*routes.core.beyond(limit, fails, targets, draws, control))
+
+
+def _tally(chances: Floats, total: float, error: float, samples: int) -> Tally:
+    """`chances` has one for each terminal."""
     errors = [share_error(round(x * samples), samples) if samples else 0 for x in chances.tolist()]
     return Tally((Total((total, 0), (total, 0), (error, 0), samples),), chances, np.square(errors))

@@ -11,7 +11,7 @@ from relnet.analysis.isolation import isolation
 from relnet.analysis.planning import PLANNERS, Planner, Schedule, Terms
 from relnet.analysis.reliability import reliability
 from relnet.model.answers import Reliability
-from relnet.model.decisions import Alternative, Isolation, Plan, Purchase, link_fields
+from relnet.model.decisions import Alternative, Isolation, PlaceChange, Plan, Purchase, link_fields
 from relnet.model.errors import InputError, RelnetError
 from relnet.model.limits import Limits, Work
 from relnet.model.network import Network
@@ -30,10 +30,22 @@ def plan(
     work: Work,
     limits: Limits,
 ) -> Plan:
-    call = Call(limits)
     choice("--method", terms.method, PLANNERS)
     require_probabilities(network)
-    offered = offer(network)
+    return plan_offer(network, offer(network), question, objective, terms, work, limits)
+
+
+def plan_offer(
+    network: Network,
+    offered: Offer,
+    question: Question,
+    objective: str | None,
+    terms: Terms,
+    work: Work,
+    limits: Limits,
+) -> Plan:
+    """A plan among these projects."""
+    call = Call(limits)
     call.warnings += offered.warnings
     goal = Goal(network, question, objective, work, call)
     given = {} if terms.given is None else {"given": _given(network, offered, terms, call)}
@@ -44,7 +56,9 @@ def plan(
     chosen = schedules[terms.method]
     order = [project for _, project in chosen]
     baseline, *after = planner.values([order[:count] for count in range(len(order) + 1)])
-    fresh = _fresh(goal, upgraded(network, offered, order), work, call)
+    twice = goal.isolation or bool(network.scenarios)
+    fresh = _fresh(goal, upgraded(network, offered, order), work, call, 1 + twice)
+    today = _fresh(goal, network, work, call, 1) if twice else fresh
     final, kind = (
         fresh.expected_isolated if isinstance(fresh, Isolation) else fresh.reliability,
         fresh.kind,
@@ -87,7 +101,8 @@ def plan(
         unit=goal.unit,
         kind=kind,
         standard_error=fresh.standard_error,
-        scenarios=_before_and_after(fresh.scenarios, goal, work, call),
+        scenarios=_scenarios(today.scenarios, fresh.scenarios, goal),
+        places=_places(today, fresh),
         method=terms.method,
         baseline=baseline,
         years=alternatives[terms.method].years,
@@ -125,19 +140,47 @@ def _alternative(
     )
 
 
-def _fresh(goal: Goal, network: Network, work: Work, call: Call) -> Isolation | Reliability:
+def _fresh(
+    goal: Goal, network: Network, work: Work, call: Call, runs_left: int
+) -> Isolation | Reliability:
     """The objective of a network, worked out from the start."""
-    limits = replace(call.limits, time_limit=max(call.left, call.limits.seconds / 10))
+    seconds = max(call.left / runs_left, call.limits.seconds / 10)
+    limits = replace(call.limits, time_limit=seconds)
     analysis = isolation if goal.isolation else reliability
     return analysis(
         network, goal.problem.question, "auto", Work(order_effort=work.order_effort), limits
     )
 
 
-def _before_and_after(
-    after: tuple[ScenarioResult, ...], goal: Goal, work: Work, call: Call
+def _places(
+    before: Isolation | Reliability, after: Isolation | Reliability
+) -> tuple[PlaceChange, ...]:
+    """Each place before and after, from the one where most people gain."""
+    if not (isinstance(before, Isolation) and isinstance(after, Isolation)):
+        return ()
+    later = {row.node: row for row in after.rows}
+    changes = (
+        PlaceChange(
+            node=row.node,
+            name=row.name,
+            population=row.population,
+            before=row.isolation,
+            after=later[row.node].isolation,
+            before_standard_error=row.standard_error,
+            after_standard_error=later[row.node].standard_error,
+        )
+        for row in before.rows
+    )
+
+    def gain(place: PlaceChange) -> float:
+        return (place.before - place.after) * (1 if place.population is None else place.population)
+
+    return tuple(sorted(changes, key=gain, reverse=True))
+
+
+def _scenarios(
+    before: tuple[ScenarioResult, ...], after: tuple[ScenarioResult, ...], goal: Goal
 ) -> tuple[ScenarioResult, ...]:
-    before = _fresh(goal, goal.problem.network, work, call).scenarios if after else ()
     return tuple(
         replace(new, baseline=old.expected_isolated if goal.isolation else old.reliability)
         for old, new in zip(before, after, strict=True)

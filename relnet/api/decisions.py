@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import TypedDict, Unpack
 
 from relnet.analysis.importance import importance as _importance
-from relnet.analysis.isolation import isolation as _isolation
 from relnet.analysis.matrix import matrix as _matrix
 from relnet.analysis.plan import plan as _plan
 from relnet.analysis.planning import Terms
+from relnet.analysis.robustness import plan_at_scales
+from relnet.analysis.survey import TOP, Inquiry, survey
 from relnet.api.options import File, InfoOptions, LimitOptions, Source, TerminalOptions, WorkOptions
 from relnet.api.output import check_destination
 from relnet.api.request import Request
@@ -17,9 +18,11 @@ from relnet.io.plans import MOST_YEARS, read_plan
 from relnet.model.decisions import Importance, Isolation, Matrix, Plan
 from relnet.model.errors import InputError
 from relnet.model.limits import check_count, check_number
-from relnet.model.question import Places, find_nodes
+from relnet.model.question import Place, Places, find_nodes
+from relnet.model.units import in_link_units
 
 _YEARS = 5
+_MOST_SCALES = 20
 
 
 class _Effort(TypedDict, total=False):
@@ -60,19 +63,45 @@ def importance(
 
 
 def isolation(
-    network: Source, *, method: str = "auto", **options: Unpack[GoalOptions]
+    network: Source,
+    *,
+    method: str = "auto",
+    explain: Place | None = None,
+    top: int | None = None,
+    max_distance: float | str | None = None,
+    **options: Unpack[GoalOptions],
 ) -> Isolation:
     """Each node's probability of being cut off from all the `sources`, and the number expected.
 
-    `targets` limits it to some nodes. `method` is `auto`, `exact` or `monte-carlo`.
+    Facilities are the default sources, and settlements the default `targets`. Sources with
+    categories give the isolation from each category too.
+
+    Args:
+        method: `auto`, `exact` or `monte-carlo`.
+        explain: A place, for which to list the likeliest sets of failures that cut it off.
+        top: How many such sets. Default: 10.
+        max_distance: A longer route counts as none. Such as `"40km"`; a bare number is in the
+            unit of the links' lengths.
 
     >>> [row.isolation for row in isolation("grid:1x3", p=0.5, sources=1).rows]
     [0.75, 0.5, 0.0]
     """
     request = Request(network, options, GoalOptions)
-    return request.deliver(
-        _isolation(request.network, request.question, method, request.work, request.limits)
+    check_count("top", top, most=10_000)
+    if top and explain is None:
+        raise InputError("--top needs --explain.")
+    roads = request.network
+    inquiry = Inquiry(
+        method=method,
+        max_distance=None
+        if max_distance is None
+        else in_link_units(roads, "--max-distance", max_distance),
+        explain=None
+        if explain is None
+        else find_nodes(roads, request.places([explain]), "--explain")[0],
+        top=top or TOP,
     )
+    return request.deliver(survey(roads, request.question, inquiry, request.work, request.limits))
 
 
 def matrix(
@@ -108,6 +137,7 @@ def plan(
     evaluate: File | None = None,
     evaluator: str | None = None,
     evaluations: int | None = None,
+    failure_scale: float | Iterable[float] | None = None,
     **options: Unpack[GoalOptions],
 ) -> Plan:
     """Which links to upgrade in which year.
@@ -121,6 +151,7 @@ def plan(
         evaluate: A table of `year` and `id`: somebody else's plan, to be scored too.
         evaluator: The method of `reliability` with which `yearly` scores its candidates.
         evaluations: The most candidates that each genetic search tries.
+        failure_scale: Also plan with every probability of failing multiplied by each of these.
 
     >>> result = plan("example:upgrade-12", budget=4)
     >>> result.years, result.reliability
@@ -136,9 +167,22 @@ def plan(
         else read_plan(fspath(evaluate), request.network, request.side_files)
     )
     terms = Terms(budgets(budget, years), bool(carry_over), method, evaluator, evaluations, given)
-    return request.deliver(
-        _plan(request.network, request.question, objective, terms, request.work, request.limits)
-    )
+    asked = (request.network, request.question, objective, terms)
+    if failure_scale is None:
+        return request.deliver(_plan(*asked, request.work, request.limits))
+    scales = _scales(failure_scale)
+    return request.deliver(plan_at_scales(*asked, scales, request.work, request.limits))
+
+
+def _scales(given: float | Iterable[float]) -> list[float]:
+    scales = list(given) if isinstance(given, Iterable) else [given]
+    for scale in scales:
+        check_number("failure_scale", "nothing" if scale is None else scale, above=0)
+    if not 0 < len(scales) <= _MOST_SCALES:
+        raise InputError(
+            f"--failure-scale: found {len(scales)} factors, expected 1 to {_MOST_SCALES}."
+        )
+    return sorted(set(map(float, scales)))
 
 
 def budgets(budget: float | Iterable[float], years: int | None) -> tuple[float, ...]:

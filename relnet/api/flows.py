@@ -1,7 +1,6 @@
 """How much still gets through: bottlenecks, repairs, random damage and design grades."""
 
 from dataclasses import replace
-from os import fspath
 from typing import Unpack
 
 import numpy as np
@@ -11,14 +10,20 @@ from relnet.analysis.flows.damage import damage as _damage
 from relnet.analysis.flows.grade import Brief
 from relnet.analysis.flows.grade import grade as _grade
 from relnet.analysis.flows.repair import repair as _repair
+from relnet.analysis.goal import counts_people
+from relnet.analysis.reopening import reopen
 from relnet.api.options import File, InfoOptions, LimitOptions, Source, TerminalOptions
 from relnet.api.request import Request
 from relnet.io.damage import read_damage, read_grades
+from relnet.io.sources import table_source
 from relnet.model.errors import InputError
 from relnet.model.flows import Cuts, Damage, Grading, Repair
 from relnet.model.grades import STANDARD, Grades
 from relnet.model.limits import check_number
 from relnet.model.network import Network
+from relnet.model.wording import choice
+
+_REPAIRS = {"flow": _repair, "isolation": reopen}
 
 
 class FlowOptions(InfoOptions, TerminalOptions, LimitOptions, total=False):
@@ -60,18 +65,30 @@ def cuts(
     return request.deliver(_cuts(roads, request.question, top, method, evaluations, request.limits))
 
 
-def repair(network: Source, **options: Unpack[RepairOptions]) -> Repair:
+def repair(
+    network: Source, *, objective: str | None = None, **options: Unpack[RepairOptions]
+) -> Repair:
     """The order in which to repair damaged links.
 
     `damage` is a table of links, each with the capacity left or `destroyed` or `halved`. Without
-    it, the links of `closed` are the ones to repair.
+    it, the links of `closed` are the ones to repair. `objective` is `flow`, or `isolation`, which
+    reconnects people soonest and needs no capacities. That is the default without `damage`, if
+    there are populations or no capacities.
+
+    >>> result = repair("example:capacity-23", between=(1, 23), damage="example:capacity-23")
+    >>> result.max_flow, [(row.id, row.max_flow) for row in result.rows[:2]]
+    (355.0, [('3', 575.0), ('76', 640.0)])
     """
     request = Request(network, options, RepairOptions)
     roads, file = _with_capacities(request, options), options.get("damage")
-    if file is None and not roads.links.closed.any():
+    if file is None and options.get("closed") is None and not roads.links.closed.any():
         raise InputError("Say which links need repair, with --damage FILE or --closed FILE.")
-    found = None if file is None else read_damage(fspath(file), roads, request.side_files)
-    return request.deliver(_repair(roads, request.question, found, request.limits))
+    found = None if file is None else read_damage(table_source(file), roads, request.side_files)
+    question = request.question
+    unmeasured = bool(question.sources) and np.isnan(roads.links.capacity).any()
+    for_people = file is None and (counts_people(roads, question) or unmeasured)
+    name = choice("--objective", objective or ("isolation" if for_people else "flow"), _REPAIRS)
+    return request.deliver(_REPAIRS[name](roads, question, found, request.limits))
 
 
 def damage(
@@ -162,4 +179,4 @@ def _with_capacities(request: Request, options: FlowOptions) -> Network:
 
 def _grades(request: Request, options: HazardOptions) -> Grades:
     file = options.get("grades")
-    return STANDARD if file is None else read_grades(fspath(file), request.side_files)
+    return STANDARD if file is None else read_grades(table_source(file), request.side_files)

@@ -9,6 +9,7 @@ import relnet
 from relnet.cli.app import run
 from relnet.cli.options import MANY, Limits, Many, NetworkName, Output, Reading, Terminals, Work
 from relnet.render import decisions as render
+from relnet.render import isolation as render_isolation
 from relnet.render import plan as render_plan
 
 
@@ -57,8 +58,11 @@ def isolation(
     network: NetworkName,
     /,
     *,
-    sources: Annotated[list[str], MANY, Parameter(name="--from")],
+    sources: Annotated[Many, Parameter(name="--from")] = None,
     targets: Annotated[Many, Parameter(name="--to")] = None,
+    explain: str | None = None,
+    top: int | None = None,
+    max_distance: str | None = None,
     method: str = "auto",
     reading: Reading = Reading(),
     work: Effort = Effort(),
@@ -67,15 +71,21 @@ def isolation(
 ) -> None:
     """Each place's probability of being cut off.
 
-    Example: relnet isolation example:peninsula --from Minato
+    Example: relnet isolation example:peninsula --from Minato --explain Misaki
 
     Args:
-        sources: The hospitals, ports or depots. Reaching any one is enough.
-        targets: The places to look at. Default: every node.
+        sources: The hospitals, ports or depots. Reaching any one is enough. Default: the
+            facilities.
+        targets: The places to look at. Default: the settlements, or else every node.
+        explain: A place, for which to list the likeliest sets of failures that cut it off.
+        top: How many such sets. Default: 10.
+        max_distance: A longer route counts as none, such as 40km.
         method: auto (the default), exact or monte-carlo.
     """
     own = {"sources": sources, "targets": targets, "method": method}
-    run(relnet.isolation, render.isolation, network, output, reading, work, limits, **own)
+    more = {"explain": explain, "top": top, "max_distance": max_distance}
+    groups = (reading, work, limits)
+    run(relnet.isolation, render_isolation.isolation, network, output, *groups, **own, **more)
 
 
 def matrix(
@@ -115,6 +125,7 @@ def plan(
     evaluate: str | None = None,
     evaluator: str | None = None,
     evaluations: int | None = None,
+    failure_scale: Annotated[list[float] | None, MANY] = None,
     terminals: Terminals = Terminals(),
     reading: Reading = Reading(),
     work: Effort = Effort(),
@@ -134,6 +145,8 @@ def plan(
         evaluate: A table of year and id: somebody else's plan, to be scored too.
         evaluator: The method of reliability with which yearly scores. Default: the sweep.
         evaluations: The most candidates that each genetic search tries.
+        failure_scale: Also plan with every probability of failing multiplied by each of these,
+            such as 0.5 1 2, and show which projects are always chosen.
     """
     money = {"budget": budget, "years": years, "carry_over": carry_over, "evaluate": evaluate}
     search = {
@@ -141,6 +154,7 @@ def plan(
         "method": method,
         "evaluator": evaluator,
         "evaluations": evaluations,
+        "failure_scale": failure_scale,
     }
     groups = (terminals, reading, work, limits)
     run(relnet.plan, render_plan.plan, network, output, *groups, **money, **search)

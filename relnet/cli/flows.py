@@ -67,6 +67,7 @@ def repair(
     /,
     *,
     damage: str | None = None,
+    objective: str | None = None,
     ends: Ends = Ends(),
     reading: Reading = Reading(),
     limits: Limits = Limits(),
@@ -74,13 +75,17 @@ def repair(
 ) -> None:
     """The order in which to repair damaged links.
 
-    For instance: relnet repair roads.csv --between A B --damage damage.csv
+    Example: relnet repair example:capacity-23 --between 1 23 --damage example:capacity-23
 
     Args:
         damage: A table of links, by id or by from and to, with a column capacity: what is left,
             or destroyed or halved. Without it, the links of --closed are repaired.
+            example:capacity-23 and example:peninsula stand for made-up damage.
+        objective: flow, or isolation: reconnect people to --from soonest, which needs no
+            capacities. That is the default without --damage, if there are populations.
     """
-    run(relnet.repair, render.repair, network, output, ends, reading, limits, damage=damage)
+    own = {"damage": damage, "objective": objective}
+    run(relnet.repair, render.repair, network, output, ends, reading, limits, **own)
 
 
 def damage(

@@ -1,4 +1,7 @@
-"""The embedded networks. Each is NAME.csv in this folder, perhaps with NAME-nodes.csv."""
+"""The embedded networks. Each is NAME.csv in this folder, perhaps with NAME-nodes.csv.
+
+NAME-damage.csv is made-up damage to one, for `repair`.
+"""
 
 EXAMPLES = {
     "peninsula": "A made-up mountain peninsula, from the hospital town Minato to Misaki at the "

@@ -5,8 +5,10 @@ import math
 import numpy as np
 
 from relnet.io.decoder import read_table
+from relnet.io.example import example_damage
 from relnet.io.link_rows import link_schema, read_link_rows
 from relnet.io.options import ReadOptions
+from relnet.io.sources import TableSource
 from relnet.model import cells
 from relnet.model.errors import InputError
 from relnet.model.grades import MOST_GRADES, Grade, Grades
@@ -46,13 +48,15 @@ _GRADES = Schema(
 )
 
 
-def read_damage(path: str, network: Network, options: ReadOptions) -> Floats:
+def read_damage(path: TableSource, network: Network, options: ReadOptions) -> Floats:
     """Shape (links, 2): the share of each link's capacity that is left, and the most that is."""
+    if isinstance(path, str) and path.startswith("example:"):
+        path, options = example_damage(path), ReadOptions()
     table, links = read_link_rows(path, _DAMAGE, network, options)
     names = [name for name in ("capacity", "damage") if name in table]
     if not names:
         raise InputError(
-            f"{path} needs a column 'capacity' or 'damage', with {_EXPECTED}. Its columns are "
+            f"{table.source} needs a column 'capacity' or 'damage', with {_EXPECTED}. Its columns are "
             f"{listed(table.header, 12)}. A plain list of links that are out goes to --closed."
         )
     table.require_unique("id", [network.links.ids[link] for link in links], range(len(links)))
@@ -91,12 +95,12 @@ def _left(table: Table, row: int, name: str, capacity: float) -> tuple[float, fl
     return 1.0, amount
 
 
-def read_grades(path: str, options: ReadOptions) -> Grades:
+def read_grades(path: TableSource, options: ReadOptions) -> Grades:
     """A table of `grade`, `destroyed` and `halved`, and perhaps `intact` and `cost`."""
     table = read_table(path, _GRADES, options)
     if not (len(table) and all(name in table for name in ("grade", "destroyed", "halved"))):
         raise InputError(
-            f"{path} needs the columns 'grade', 'destroyed' and 'halved', and a row for each "
+            f"{table.source} needs the columns 'grade', 'destroyed' and 'halved', and a row for each "
             f"grade. Its columns are {listed(table.header, 12)}."
         )
     numbers = table.numbers("grade")

@@ -10,7 +10,7 @@ from relnet.io.options import ReadOptions
 from relnet.model.crs import WGS84
 from relnet.model.errors import InputError
 from relnet.model.network import Network
-from relnet.model.wording import did_you_mean, quoted
+from relnet.model.wording import choice, did_you_mean, quoted
 
 _FOLDER = Path(examples.__file__).parent
 
@@ -32,3 +32,10 @@ def read_example(source: str, options: ReadOptions) -> Network:
     if name in examples.ON_THE_MAP:
         network = replace(network, crs=WGS84, length_unit="km")
     return replace(network, source=f"example:{name}", understood=understood)
+
+
+def example_damage(source: str) -> str:
+    """The file of made-up damage that goes with an example."""
+    files = {f"example:{name}": _FOLDER / f"{name}-damage.csv" for name in examples.EXAMPLES}
+    having = [name for name, file in files.items() if file.exists()]
+    return str(files[choice("--damage", source, having)])

@@ -1,7 +1,7 @@
 """The results of `importance`, `isolation`, `matrix` and `plan`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from relnet.model.answers import Answer, Kind
@@ -18,14 +18,18 @@ class LinkRow:
     from_: str
     to: str
     name: str
-    """Its own name, or else those of its ends."""
+    """Its own name, or else those of its ends; for a structure, or else its id."""
 
 
 def link_fields(network: Network, link: int) -> dict[str, Any]:
     """The fields of `LinkRow`."""
-    nodes, (a, b) = network.nodes, network.links.ends[link].tolist()
-    name = network.links.names[link] or f"{nodes.names[a]} - {nodes.names[b]}"
-    return {"id": network.links.ids[link], "from_": nodes.ids[a], "to": nodes.ids[b], "name": name}
+    links, nodes, (a, b) = network.links, network.nodes, network.links.ends[link].tolist()
+    # The nodes at which a road was cut have no names that a user would know.
+    made = links.asset[link] or "waypoint" in (nodes.role[a], nodes.role[b])
+    name = links.names[link] or (
+        links.ids[link] if made else f"{nodes.names[a]} - {nodes.names[b]}"
+    )
+    return {"id": links.ids[link], "from_": nodes.ids[a], "to": nodes.ids[b], "name": name}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,6 +90,38 @@ class NodeIsolation:
     isolation: float
     """The probability that no source reaches it."""
     standard_error: float | None
+    already_cut_off: bool = False
+    """Even with nothing failed. Closed links are out."""
+    distance: float | None = None
+    """To the nearest source with nothing failed, if `max_distance` was given."""
+    by_category: Mapping[str, float] = field(default_factory=dict)
+    """The probability that no source of that category reaches it."""
+    by_category_standard_error: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CategoryIsolation:
+    """Isolation from the sources of one category."""
+
+    category: str
+    sources: tuple[str, ...]
+    kind: Kind
+    expected_isolated: float
+    standard_error: float | None
+    already_cut_off: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class FailureSet:
+    """Failures that together cut a place off, and none of which is needless for that."""
+
+    rank: int
+    probability: float
+    """That they all fail, whatever else does. Sets overlap, so these don't add up."""
+    links: tuple[str, ...]
+    nodes: tuple[str, ...]
+    names: tuple[str, ...]
+    """One for each link, group or node."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,6 +136,15 @@ class Isolation(Result):
     expected_isolated: float
     standard_error: float | None
     scenarios: tuple[ScenarioResult, ...] = ()
+    already_cut_off: float = 0.0
+    """The part of `expected_isolated` that is cut off even with nothing failed."""
+    max_distance: float | None = None
+    length_unit: str | None = None
+    """Of `max_distance` and the rows' `distance`, if it is known."""
+    categories: tuple[CategoryIsolation, ...] = ()
+    explained: str | None = None
+    """The id of the node that `explanation` is about."""
+    explanation: tuple[FailureSet, ...] = ()
     rows: tuple[NodeIsolation, ...]
 
 
@@ -136,6 +181,37 @@ class Purchase(Outcome, LinkRow):
     project: str | None
     cost: float
     standard_error: float | None
+    chosen_at: tuple[float, ...] | None = None
+    """The failure scales whose plans buy it too."""
+    robust: bool | None = None
+    """Whether all of them do."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlaceChange:
+    """A place's probability of being cut off, before a plan and after it."""
+
+    node: str
+    name: str
+    population: float | None
+    before: float
+    after: float
+    before_standard_error: float | None
+    after_standard_error: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScaledPlan(Outcome):
+    """The plan if every probability of failing is `scale` times as large."""
+
+    scale: float
+    kind: Kind
+    standard_error: float | None
+    baseline: float
+    with_main_plan: float
+    """The objective at this scale if the plan for the given probabilities is followed."""
+    cost: float
+    ids: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,4 +238,7 @@ class Plan(Judged):
     budgets: tuple[float, ...]
     cost: float
     alternatives: tuple[Alternative, ...]
+    places: tuple[PlaceChange, ...] = ()
+    """For isolation."""
+    scales: tuple[ScaledPlan, ...] = ()
     rows: tuple[Purchase, ...]

@@ -52,11 +52,16 @@ class RepairStep(LinkRow):
     closable: tuple[str, ...] | None = None
     reconnected: tuple[str, ...] | None = None
     """The names of the places."""
+    links: tuple[str, ...] | None = None
+    """If the step reopens several: a group, or the pieces of one road."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Repair(FlowResult):
-    """Every damaged link, in the order of repair. The fields of the other objective are None."""
+    """Every damaged link, in the order of repair. The fields of the other objective are None.
+
+    For isolation, the `targets` are the places that are cut off before any repair.
+    """
 
     objective: str
     max_flow: float | None = None
@@ -68,6 +73,8 @@ class Repair(FlowResult):
     """What `isolated` counts: "people" or "nodes"."""
     isolated: float | None = None
     """Before any repair."""
+    optimal: bool | None = None
+    """Whether it is proved that no order keeps fewer people waiting, summed over the steps."""
     rows: tuple[RepairStep, ...]
 
 

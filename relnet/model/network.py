@@ -186,6 +186,13 @@ class Links(_Columnar):
         """Each link's position, by its id."""
         return MappingProxyType({id_: link for link, id_ in enumerate(self.ids)})
 
+    def whole(self, link: int) -> tuple[str, str]:
+        """What a link is damaged and repaired with: its group, the road it is a piece of, or none."""
+        if self.group[link]:
+            return "group", self.group[link]
+        piece = self.parent[link] and not self.asset[link]
+        return ("road", self.parent[link]) if piece else ("link", self.ids[link])
+
     @property
     def capacity(self) -> Floats:
         """The larger of the two directions' capacities."""

@@ -1,14 +1,14 @@
-"""The terminal's reports of importance, isolation and the matrix of pairs."""
+"""The terminal's reports of importance and the matrix of pairs."""
 
 from collections.abc import Sequence
 
 from rich.console import Group, RenderableType
 
-from relnet.model.decisions import Importance, Isolation, Judged, LinkImportance, Matrix
+from relnet.model.decisions import Importance, Judged, LinkImportance, Matrix
 from relnet.model.results import Result
 from relnet.model.wording import counted
 from relnet.render import numbers
-from relnet.render.terminal import columns, listing, some, text
+from relnet.render.terminal import columns, listing, text
 
 TOP = 15
 
@@ -48,7 +48,11 @@ def footer(result: Result, shown: int, total: int, noun: str) -> RenderableType:
 
 
 def importance(result: Importance) -> RenderableType:
-    rows = result.rows[:TOP]
+    # What never fails has nothing to gain, and is shown only if nothing can.
+    rows = (
+        [row for row in result.rows if row.p < 1 or row.people_saved or row.improvement]
+        or list(result.rows)
+    )[:TOP]
     tables = [_people(result, rows) if result.unit else _measures(result, rows)]
     if priced := [row for row in result.rows if row.people_per_cost]:
         best = sorted(priced, key=lambda row: -(row.people_per_cost or 0))[:5]
@@ -58,7 +62,7 @@ def importance(result: Importance) -> RenderableType:
         "",
         *tables,
         "",
-        footer(result, TOP, len(result.rows), "link"),
+        footer(result, len(rows), len(result.rows), "link"),
     )
 
 
@@ -69,9 +73,9 @@ def _measures(result: Importance, rows: Sequence[LinkImportance]) -> RenderableT
             numbers.rough(x, digits) for x in (row.birnbaum, row.improvement, row.criticality)
         ]
         ratio = "vital" if row.ratio is None else f"{row.ratio:.4g}"
-        return [row.name, row.id, f"{row.p:.4g}", *figures, ratio, *_error(row.standard_error)]
+        return [row.name, row.id, f"{row.p:.4g}", *figures, ratio, *error_cell(row.standard_error)]
 
-    header = ["p", "birnbaum", "improvement", "criticality", "ratio", *_error_header(result.kind)]
+    header = ["p", "birnbaum", "improvement", "criticality", "ratio", *error_header(result.kind)]
     return columns(("link", "id"), header, map(cells, rows))
 
 
@@ -82,39 +86,10 @@ def _people(result: Importance, rows: Sequence[LinkImportance]) -> RenderableTyp
         digits = numbers.digits(row.people_saved or 0, row.standard_error, 3)
         values = (row.people_saved, row.people_cut_off, *[row.people_per_cost] * priced)
         figures = [numbers.rough(x, digits) for x in values]
-        return [row.name, row.id, f"{row.p:.4g}", *figures, *_error(row.standard_error)]
+        return [row.name, row.id, f"{row.p:.4g}", *figures, *error_cell(row.standard_error)]
 
     header = ["p", "saved if safe", "cut off if lost", *["per cost"] * priced]
-    return columns(("link", "id"), header + _error_header(result.kind), map(cells, rows))
-
-
-def isolation(result: Isolation) -> RenderableType:
-    peopled = result.unit == "people"
-    rows = [
-        [
-            row.name,
-            measured(row.isolation, row.standard_error, 3),
-            *_error(row.standard_error),
-            *(
-                [f"{row.population:,.0f}", numbers.rough(row.isolation * row.population, 2)]
-                if row.population is not None
-                else []
-            ),
-        ]
-        for row in result.rows[:TOP]
-    ]
-    header = [
-        "chance cut off",
-        *_error_header(result.kind),
-        *["population", "expected cut off"] * peopled,
-    ]
-    title = (
-        f"{measured(result.expected_isolated, result.standard_error)} {result.unit} are expected "
-        f"to be cut off from {some(result.sources)} "
-        f"({standing(result.kind, result.standard_error)})."
-    )
-    end = footer(result, TOP, len(result.rows), "node")
-    return Group(text(title, "bold"), "", columns(("place",), header, rows), "", end)
+    return columns(("link", "id"), header + error_header(result.kind), map(cells, rows))
 
 
 def matrix(result: Matrix) -> RenderableType:
@@ -138,9 +113,9 @@ def matrix(result: Matrix) -> RenderableType:
     )
 
 
-def _error(error: float | None) -> list[str]:
+def error_cell(error: float | None) -> list[str]:
     return [] if error is None else [numbers.rough(error, 1)]
 
 
-def _error_header(kind: str) -> list[str]:
+def error_header(kind: str) -> list[str]:
     return ["s.e."] if kind == "estimate" else []

@@ -34,6 +34,35 @@ def cuts(result: Cuts) -> RenderableType:
 
 
 def repair(result: Repair) -> RenderableType:
+    return _reopening(result) if result.objective == "isolation" else _flow_repair(result)
+
+
+def _reopening(result: Repair) -> RenderableType:
+    needed = max((row.step for row in result.rows if row.reconnected), default=0)
+    table = columns(("reopen", "id"), ("step", "still cut off"), ())
+    table.add_column(text("reconnects"), overflow="fold")
+    for row in result.rows[:_MOST_ROWS]:
+        back = some(row.reconnected or (), 4) or "(opens the way)" * (row.step < needed)
+        table.add_row(
+            *map(text, (row.name, row.id, str(row.step), amount(row.isolated or 0), back))
+        )
+    proof = "No order is better" if result.optimal else "A better order may exist"
+    outlook = (
+        f"All who can be reached are back after {needed:,} of "
+        f"{counted(len(result.rows), 'reopening')}. {proof}."
+    )
+    title = f"{amount(result.isolated or 0)} {result.unit} are cut off from {some(result.sources)}."
+    return Group(
+        text(title, "bold"),
+        text(outlook if needed else "No reopening reconnects anybody."),
+        "",
+        table,
+        "",
+        footer(result, _MOST_ROWS, len(result.rows), "reopening"),
+    )
+
+
+def _flow_repair(result: Repair) -> RenderableType:
     flow, intact = result.max_flow or 0, result.intact_flow or 0
     needed = max((row.step for row in result.rows if row.gain), default=0)
     rows = (

@@ -1,12 +1,14 @@
 """The terminal's report of a plan."""
 
+from collections.abc import Callable
+
 from rich.console import Group, RenderableType
 
 from relnet.model.decisions import Plan
 from relnet.model.wording import counted
 from relnet.render import numbers
-from relnet.render.decisions import footer, headline, measured
-from relnet.render.terminal import columns, text
+from relnet.render.decisions import TOP, footer, headline, measured
+from relnet.render.terminal import columns, facts, some, text
 
 _MOST_ROWS = 40
 _MOST_YEARS = 5
@@ -52,9 +54,59 @@ def plan(result: Plan) -> RenderableType:
         "",
         text(f"The plans side by side: {after} at the end of each year", "bold"),
         columns(("method",), ("years", "cost", *(f"year {year + 1}" for year in years)), others),
+        *_places(result),
+        *_scales(result, figure),
         "",
         footer(result, _MOST_ROWS, len(result.rows), "upgrade"),
     )
+
+
+def _places(result: Plan) -> list[RenderableType]:
+    if not result.places:
+        return []
+    peopled = result.unit == "people"
+    rows = (
+        [
+            place.name,
+            *[f"{place.population or 0:,.0f}"] * peopled,
+            measured(place.before, place.before_standard_error, 3),
+            measured(place.after, place.after_standard_error, 3),
+        ]
+        for place in result.places[:TOP]
+    )
+    title = "Each place's chance of being cut off"
+    if len(result.places) > TOP:
+        title += f" (the {TOP} of {len(result.places):,} that gain most)"
+    header = [*["population"] * peopled, "before", "after"]
+    return ["", text(title, "bold"), columns(("place",), header, rows)]
+
+
+def _scales(result: Plan, figure: Callable[[float | None], str]) -> list[RenderableType]:
+    if not result.scales:
+        return []
+    values = (
+        [
+            f"x {each.scale:g}",
+            figure(each.baseline),
+            figure(each.with_main_plan),
+            figure(each.expected_isolated if result.unit else each.reliability),
+        ]
+        for each in result.scales
+    )
+    chosen: dict[str, list[str]] = {}
+    for id_ in dict.fromkeys(id_ for each in result.scales for id_ in each.ids):
+        scales = [f"x {each.scale:g}" for each in result.scales if id_ in each.ids]
+        where = "every scale" if len(scales) == len(result.scales) else f"{', '.join(scales)} only"
+        chosen.setdefault(f"Chosen at {where}", []).append(id_)
+    always = chosen.pop("Chosen at every scale", ["none"])
+    lists = [("Chosen at every scale", always), *chosen.items()]
+    return [
+        "",
+        text("If the probabilities of failing are off by a factor", "bold"),
+        columns(("scale",), ("today", "with this plan", "with its own plan"), values),
+        "",
+        facts((label, some(ids, _MOST_ROWS)) for label, ids in lists),
+    ]
 
 
 def _money(amount: float) -> str:

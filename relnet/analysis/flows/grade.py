@@ -77,7 +77,7 @@ def grade(
     intact = intact_flow(roads, call)
     hazard = Hazard.of(network, roads, grades, call)
     baseline = hazard.design(network, call)
-    sizes = _sizes(hazard, baseline, call)
+    sizes = _sizes(network, hazard, baseline, call)
     baseline_cost = _cost(grades, baseline, sizes)
     tolerance = _TOLERANCE if brief.cost_tolerance is None else brief.cost_tolerance
     allowance = float(tolerance * baseline_cost if brief.budget is None else brief.budget)
@@ -131,9 +131,11 @@ def grade(
     )
 
 
-def _sizes(hazard: Hazard, baseline: Indices, call: Call) -> Floats:
+def _sizes(network: Network, hazard: Hazard, baseline: Indices, call: Call) -> Floats:
     """The capacity that each unit pays for; NaN for a unit that keeps its grade."""
-    sizes = np.bincount(hazard.units, hazard.roads.capacities.max(axis=1), len(baseline))
+    roads = hazard.roads
+    paid = roads.capacities.max(axis=1) * network.links.share[roads.links]
+    sizes = np.bincount(hazard.units, paid, len(baseline))
     unpriced = np.isinf(sizes) & (baseline != SAFE)
     if count := int(unpriced[hazard.units].sum()):
         call.warnings.append(
@@ -215,7 +217,7 @@ def _rows(
             grade=new[at],
             baseline_grade=old[at],
             oneway=bool(links.oneway[link]),
-            group=links.group[link],
+            group=links.group[link] or ("" if links.asset[link] else links.parent[link]),
         )
         for at, link in enumerate(roads.links.tolist())
     )

@@ -34,7 +34,7 @@ class Draws(NamedTuple):
 
 @dataclass(frozen=True)
 class Hazard:
-    """Roads that are damaged in units: a group of links, or else one link."""
+    """Roads that are damaged in units: a group, the pieces of a road, or else one link."""
 
     roads: Roads
     grades: Grades
@@ -45,9 +45,9 @@ class Hazard:
     def of(cls, network: Network, roads: Roads, grades: Grades, call: Call) -> "Hazard":
         links = network.links
         safe = (links.connector | (links.grade == SAFE))[roads.links].tolist()
-        numbers: dict[str | int, int] = {}
+        numbers: dict[tuple[str, str] | int, int] = {}
         units = [
-            numbers.setdefault(link if spared else links.group[link] or link, len(numbers))
+            numbers.setdefault(link if spared else links.whole(link), len(numbers))
             for link, spared in zip(roads.links.tolist(), safe, strict=True)
         ]
         if spared := int(((links.grade == SAFE) & ~links.connector)[roads.links].sum()):

@@ -1,0 +1,60 @@
+"""Why a place is cut off: the likeliest minimal sets of failures."""
+
+import numpy as np
+
+from relnet import _core
+from relnet.analysis.access import access
+from relnet.analysis.call import Call
+from relnet.model import elements
+from relnet.model.decisions import FailureSet, link_fields
+from relnet.model.network import Network
+from relnet.model.probability import require_probabilities
+from relnet.model.wording import counted, quoted
+
+
+def explain(
+    network: Network,
+    sources: tuple[int, ...],
+    place: int,
+    top: int,
+    call: Call,
+    control: _core.Control,
+) -> tuple[FailureSet, ...]:
+    require_probabilities(network)
+    links, nodes, leaders = network.links, network.nodes, elements.leaders(network)
+    routes = access(network, sources, leaders)
+    roads = np.maximum(np.bincount(leaders, minlength=len(links) + len(nodes)), 1)
+    cases = [
+        (case.probability, [(link, q) for link, _, q in elements.changes(network, case)])
+        for case in elements.cases(network)
+        if case.probability
+    ]
+    fails = elements.chances(network)[1].tolist()
+    sets, complete = routes.core.explain(
+        int(routes.exits[place]), fails, roads.tolist(), cases, top, control
+    )
+    if not complete:
+        call.warnings.append(
+            f"The limits ended the search for what cuts {quoted(nodes.names[place])} off after "
+            f"{counted(len(sets), 'set')}. Raise --time-limit or --memory-limit for more."
+        )
+
+    def name(element: int) -> str:
+        if element >= len(links):
+            return nodes.names[element - len(links)]
+        return links.group[element] if roads[element] > 1 else link_fields(network, element)["name"]
+
+    return tuple(
+        FailureSet(
+            rank=rank,
+            probability=probability,
+            links=tuple(links.ids[link] for link in np.flatnonzero(np.isin(leaders, members))),
+            nodes=tuple(nodes.ids[each - len(links)] for each in members if each >= len(links)),
+            names=tuple(map(name, members)),
+        )
+        for rank, (probability, members) in enumerate(sorted(sets, key=_likeliest), 1)
+    )
+
+
+def _likeliest(found: tuple[float, list[int]]) -> tuple[float, list[int]]:
+    return -found[0], found[1]

@@ -1,0 +1,96 @@
+"""Which projects a plan chooses even if the failure probabilities are off by a factor."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from relnet.analysis.call import Call
+from relnet.analysis.plan import plan, plan_offer
+from relnet.analysis.planning import Terms
+from relnet.model.decisions import Plan, ScaledPlan
+from relnet.model.limits import Limits, Work
+from relnet.model.network import Floats, Network
+from relnet.model.projects import Offer, offer
+from relnet.model.question import Question
+
+
+def plan_at_scales(
+    network: Network,
+    question: Question,
+    objective: str | None,
+    terms: Terms,
+    scales: Sequence[float],
+    work: Work,
+    limits: Limits,
+) -> Plan:
+    """The plan for the probabilities as given, beside the plan for each scale."""
+    call = Call(limits)
+    others = [scale for scale in scales if scale != 1]
+
+    def share(runs_left: int) -> Limits:
+        fixed = limits.time_limit is None and terms.evaluations
+        return limits if fixed else replace(limits, time_limit=max(call.left, 1e-3) / runs_left)
+
+    main = plan(network, question, objective, terms, work, share(len(others) + 1))
+    # Each other search does the same work, and scores the main plan beside its own.
+    done = {name: main.settings.get(name) for name in ("order_effort", "samples", "evaluations")}
+    bought = {network.links.positions[row.id]: row.year - 1 for row in main.rows}
+    again = replace(terms, evaluations=done.pop("evaluations"), given=bought)  # type: ignore[arg-type]
+    work = replace(work, **done)  # type: ignore[arg-type]
+    plans, offered = {1.0: main}, offer(network)
+    for at, scale in enumerate(others):
+        scaled = _scaled(network, offered, scale)
+        plans[scale] = plan_offer(
+            *scaled, question, objective, again, work, share(len(others) - at)
+        )
+
+    found = tuple(_summary(scale, plans[scale], main) for scale in scales)
+    rows = (
+        replace(row, chosen_at=chosen, robust=len(chosen) == len(found))
+        for row in main.rows
+        for chosen in [tuple(each.scale for each in found if row.id in each.ids)]
+    )
+    warnings = dict.fromkeys(warning for each in plans.values() for warning in each.warnings)
+    return replace(
+        main, scales=found, rows=tuple(rows), seconds=call.elapsed, warnings=tuple(warnings)
+    )
+
+
+def _summary(scale: float, own: Plan, main: Plan) -> ScaledPlan:
+    followed = "given" if own is not main else main.method
+    return ScaledPlan(
+        scale=scale,
+        kind=own.kind,
+        baseline=own.baseline,
+        reliability=own.reliability,
+        expected_isolated=own.expected_isolated,
+        standard_error=own.standard_error,
+        with_main_plan=next(x.by_year[-1] for x in own.alternatives if x.method == followed),
+        cost=own.cost,
+        ids=tuple(row.id for row in own.rows),
+    )
+
+
+def _scaled(network: Network, offered: Offer, scale: float) -> tuple[Network, Offer]:
+    """Every probability of failing times `scale`, and 1 at most. Closed links stay closed."""
+
+    def times(q: Floats) -> Floats:
+        return np.minimum(q * scale, 1)
+
+    def in_scenario(fails: float) -> tuple[float, float]:
+        return 1 - min(fails * scale, 1), min(fails * scale, 1)
+
+    links, nodes = network.links, network.nodes
+    q = np.where(links.closed, 1.0, times(links.q))
+    scenarios = tuple(
+        replace(each, chances={id_: in_scenario(q) for id_, (_, q) in each.chances.items()})
+        for each in network.scenarios
+    )
+    changed = replace(
+        network,
+        links=replace(links, p=1 - q, q=q),
+        nodes=replace(nodes, p=1 - times(1 - nodes.p)),
+        scenarios=scenarios,
+    )
+    return changed, replace(offered, p=1 - times(offered.q), q=times(offered.q))
