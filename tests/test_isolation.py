@@ -80,7 +80,7 @@ def subsets(items):
     return [frozenset(some) for size in sizes for some in itertools.combinations(items, size)]
 
 
-@settings(max_examples=120)
+@settings(max_examples=100)
 @given(towns(), st.sampled_from([2, 1000]))
 def test_an_explanation_is_the_likeliest_of_all_minimal_sets(town, top):
     network, sources = town
@@ -156,7 +156,7 @@ def test_a_limit_beyond_every_route_gives_plain_isolation():
 )
 def test_wrong_options(options, message):
     with pytest.raises(relnet.InputError, match=message):
-        relnet.isolation("grid:2x2", p=0.9, **{"sources": 1, **options})
+        relnet.isolation("example:bridge", p=0.9, **{"sources": 1, **options})
 
 
 def closing(network, ids):

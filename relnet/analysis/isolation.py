@@ -43,6 +43,7 @@ def isolation(
         require_lengths(network, "--max-distance")
         measure = partial(_measure_within, max_distance * _ROUNDING)
         found = goal.answer("monte-carlo" if method == "auto" else method, measure)
+        del goal.settings["order_effort"]
         already = distances > max_distance * _ROUNDING
     chances = np.where(already, 1.0, np.minimum(found.values, 1)).tolist()
     errors = np.where(already, 0.0, np.sqrt(found.variances)).tolist()

@@ -58,17 +58,23 @@ def plan_at_scales(
 
 
 def _summary(scale: float, own: Plan, main: Plan) -> ScaledPlan:
-    followed = "given" if own is not main else main.method
+    """The main plan stands wherever the search at this scale finds none better."""
+    values = {each.method: each.by_year[-1] for each in own.alternatives}
+    found = values[own.method]
+    followed = found if own is main else values["given"]
+    gain = followed - found if own.unit else found - followed
+    kept = own is not main and gain <= 1e-12 * abs(followed)
+    best = main if kept else own
+    field = "expected_isolated" if own.unit else "reliability"
     return ScaledPlan(
         scale=scale,
-        kind=own.kind,
+        kind="estimate" if "samples" in own.settings else "exact",
         baseline=own.baseline,
-        reliability=own.reliability,
-        expected_isolated=own.expected_isolated,
-        standard_error=own.standard_error,
-        with_main_plan=next(x.by_year[-1] for x in own.alternatives if x.method == followed),
-        cost=own.cost,
-        ids=tuple(row.id for row in own.rows),
+        with_main_plan=followed,
+        standard_error=next((row.standard_error for row in own.rows), None),
+        cost=best.cost,
+        ids=tuple(row.id for row in best.rows),
+        **{field: followed if kept else found},
     )
 
 

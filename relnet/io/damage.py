@@ -56,8 +56,9 @@ def read_damage(path: TableSource, network: Network, options: ReadOptions) -> Fl
     names = [name for name in ("capacity", "damage") if name in table]
     if not names:
         raise InputError(
-            f"{table.source} needs a column 'capacity' or 'damage', with {_EXPECTED}. Its columns are "
-            f"{listed(table.header, 12)}. A plain list of links that are out goes to --closed."
+            f"{table.source} needs a column 'capacity' or 'damage', with {_EXPECTED}. Its "
+            f"columns are {listed(table.header, 12)}. A plain list of links that are out goes to "
+            "--closed."
         )
     table.require_unique("id", [network.links.ids[link] for link in links], range(len(links)))
     left = np.tile([1.0, math.inf], (len(network.links), 1))
@@ -100,8 +101,8 @@ def read_grades(path: TableSource, options: ReadOptions) -> Grades:
     table = read_table(path, _GRADES, options)
     if not (len(table) and all(name in table for name in ("grade", "destroyed", "halved"))):
         raise InputError(
-            f"{table.source} needs the columns 'grade', 'destroyed' and 'halved', and a row for each "
-            f"grade. Its columns are {listed(table.header, 12)}."
+            f"{table.source} needs the columns 'grade', 'destroyed' and 'halved', and a row for "
+            f"each grade. Its columns are {listed(table.header, 12)}."
         )
     numbers = table.numbers("grade")
     wrong = ~np.isin(numbers, np.arange(1, MOST_GRADES + 1))

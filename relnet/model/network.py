@@ -187,7 +187,7 @@ class Links(_Columnar):
         return MappingProxyType({id_: link for link, id_ in enumerate(self.ids)})
 
     def whole(self, link: int) -> tuple[str, str]:
-        """What a link is damaged and repaired with: its group, the road it is a piece of, or none."""
+        """What is damaged and reopened as one: its group, the road it is a piece of, or itself."""
         if self.group[link]:
             return "group", self.group[link]
         piece = self.parent[link] and not self.asset[link]
