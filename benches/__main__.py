@@ -13,6 +13,7 @@ NAMES = [
     "flow",
     "failures",
     "page",
+    "limits",
 ]
 
 for name in sys.argv[1:] or NAMES:

@@ -56,16 +56,26 @@ def fastest(run: Callable[[], object], repeats: int = 3) -> float:
 _LAUNCHER = """
 import os, sys
 _, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
-print(usage.ru_maxrss if status == 0 else 0, file=sys.stderr)
+print(os.waitstatus_to_exitcode(status), usage.ru_maxrss, file=sys.stderr)
 """
+
+
+def _launch(line: list[str], given: str) -> tuple[int, float, str]:
+    launcher = [sys.executable, "-S", "-c", _LAUNCHER]
+    done = subprocess.run(launcher + line, input=given, capture_output=True, text=True, check=True)
+    status, kibibytes = map(int, done.stderr.split()[-2:])
+    return status, kibibytes * 1024 / 1e6, done.stdout
+
+
+def peak_of(line: list[str]) -> tuple[int, float]:
+    """A program's exit status, and its peak in MB."""
+    return _launch(line, "")[:2]
 
 
 def in_process(*arguments: object, given: str = "") -> tuple[Any, float]:
     """Runs Python afresh. Gives the JSON that it prints (None if it fails), and its peak in MB."""
-    line = [sys.executable, "-S", "-c", _LAUNCHER, sys.executable, *map(str, arguments)]
-    done = subprocess.run(line, input=given, capture_output=True, text=True, check=True)
-    peak = int(done.stderr.split()[-1]) * 1024 / 1e6
-    return json.loads(done.stdout) if peak else None, peak
+    status, peak, printed = _launch([sys.executable, *map(str, arguments)], given)
+    return (None, 0.0) if status else (json.loads(printed), peak)
 
 
 def command(*arguments: object) -> tuple[Any, float]:

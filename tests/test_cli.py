@@ -69,6 +69,13 @@ LONG_COMMANDS = [
     "reliability grid:14x14 -p 0.9 --method exact",
     "reliability grid:5x5 -p 0.9 --method enumeration",
     "reliability grid:50x50 -p 0.9 --method monte-carlo --time-limit 600",
+    "reliability grid:50x50 -p 0.9 --time-limit 600 --precision 0",
+    "compare grid:30x30 -p 0.9 --time-limit 600",
+    "importance grid:50x50 -p 0.9 --between 1 2500 --time-limit 600 --precision 0",
+    "isolation grid:50x50 -p 0.9 --from 1 --time-limit 600 --precision 0",
+    "matrix grid:50x50 -p 0.9 --places 1 50 2500 --time-limit 600 --precision 0",
+    "partition grid:100x100 --parts 8 --time-limit 600",
+    "damage example:capacity-23 --between 1 23 --samples 100000000",
 ]
 
 

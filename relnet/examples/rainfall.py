@@ -18,7 +18,7 @@ def peninsula_rainfall() -> Rainfall:
             hours |= dict.fromkeys(range(first, first + _SUMMER_HOURS), 0.0)
         for week in range(13):
             start, length = first + 24 * 7 * week + int(100 * draw()), 3 + int(15 * draw())
-            strength = 1 + 14 * draw() ** 9
+            strength = 1 + 13 * draw() ** 4
             for station, wetness in _WETNESS.items():
                 for hour in range(start, start + length):
                     records[station][hour] = round(2 * strength * wetness * draw(), 1)

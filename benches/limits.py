@@ -1,0 +1,94 @@
+"""Ctrl-C, the memory limit and very long networks, for every command."""
+
+import itertools
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+import relnet
+from benches.common import peak_of, row, table
+from relnet.analysis.methods import METHODS
+
+Lines = dict[str, list[str]]
+
+
+def write(folder: Path, name: str, ends: object) -> Path:
+    """A network with made-up figures in every column, and damage to a fiftieth of it."""
+    random, pairs = np.random.default_rng(0), np.array(ends)
+    figures = random.integers(1, 10, (len(pairs), 3))
+    rows = np.column_stack([pairs + 1, figures])
+    header = "from,to,length,capacity,cost"
+    np.savetxt(path := folder / f"{name}.csv", rows, "%d", ",", header=header, comments="")
+    damage = "".join(f"{link},halved\n" for link in range(1, len(pairs) + 1, 50))
+    (folder / f"{name}-damage.csv").write_text("id,capacity\n" + damage)
+    return path
+
+
+def lines(path: Path) -> Lines:
+    """Every command and method, between the network's first node and its last."""
+    last = max(map(int, relnet.read(path).nodes.ids))
+    pair, p = f"--between 1 {last}", "-p 0.9"
+    found = {
+        **{
+            method: f"reliability {p} --method {method} {pair * (method != 'aggregation')}"
+            for method in METHODS
+        },
+        "auto, all nodes": f"reliability {p}",
+        "compare": f"compare {p} {pair} --methods exact estimate boolean-bounds",
+        "importance": f"importance {p} {pair}",
+        "isolation": f"isolation {p} --from 1",
+        "isolation --explain": f"isolation {p} --from 1 --explain {last}",
+        "isolation --max-distance": f"isolation {p} --from 1 --max-distance 300",
+        "matrix": f"matrix {p} --places 1 2 {last}",
+        "plan": f"plan {p} --from 1 --objective isolation --budget 20",
+        "partition": "partition --parts 4",
+        "cuts": f"cuts {pair} --top 1000",
+        "cuts, genetic": f"cuts {pair} --method genetic",
+        "repair": f"repair {pair} --damage {path.with_stem(path.stem + '-damage')}",
+        "damage": f"damage {pair} --grade 2",
+        "grade": f"grade {pair}",
+        "report": f"report {p} --from 1 --out {path.with_suffix('.html')}",
+    }
+    start = [sys.executable, "-m", "relnet"]
+    return {k: [*start, v.split()[0], str(path), *v.split()[1:]] for k, v in found.items()}
+
+
+def interrupted(line: list[str], after: float) -> float | str:
+    """The seconds from Ctrl-C to the end."""
+    with subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            return f"over, status {process.wait(after)}"
+        except subprocess.TimeoutExpired:
+            process.send_signal(signal.SIGINT)
+        start = time.perf_counter()
+        status = process.wait()
+    return time.perf_counter() - start if status == 130 else f"status {status}"
+
+
+def limited(line: list[str]) -> str:
+    start = time.perf_counter()
+    status, peak = peak_of([*line, "--memory-limit", "300MB", "--time-limit", "5"])
+    return f"{peak:.0f} MB, {time.perf_counter() - start:.1f} s" + f", status {status}" * bool(
+        status
+    )
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        shapes = {
+            "dense": list(itertools.combinations(range(30), 2)),
+            "grid": relnet.read("grid:130x130").links.ends,
+            "chain": [(node, node + 1) for node in range(200_000)],
+        }
+        dense, grid, chain = (lines(write(folder, *shape)) for shape in shapes.items())
+        header = ("30 nodes, all joined", "130 x 130 grid", "chain of 200,000 links")
+        table("With --memory-limit 300MB --time-limit 5", "command", *header, "Ctrl-C, s")
+        for label in grid:
+            cells = (limited(each[label]) for each in (dense, grid, chain))
+            row(label, *cells, interrupted(grid[label], 2.5))
