@@ -29,7 +29,9 @@ def _links(count: int) -> Iterator[tuple[int, int, int, float, float]]:
 
 
 def _csv(path: Path, count: int) -> None:
-    lines = (f"L{id_},{a},{b},{p},{length},{id_ % 2000}\n" for id_, a, b, p, length in _links(count))
+    lines = (
+        f"L{id_},{a},{b},{p},{length},{id_ % 2000}\n" for id_, a, b, p, length in _links(count)
+    )
     path.write_text("id,from,to,p,length,capacity\n" + "".join(lines))
 
 
@@ -40,7 +42,9 @@ def _graphml(path: Path, count: int) -> None:
         f'<data key="length">{length}</data></edge>\n'
         for _, a, b, p, length in _links(count)
     )
-    path.write_text(f'<graphml>{keys}<graph edgedefault="undirected">{"".join(edges)}</graph></graphml>')
+    path.write_text(
+        f'<graphml>{keys}<graph edgedefault="undirected">{"".join(edges)}</graph></graphml>'
+    )
 
 
 def _geojson(path: Path, count: int) -> None:
@@ -78,4 +82,11 @@ def main() -> None:
                 write(path, size)
                 seconds, peak = _measure(path, size)
                 figures += [seconds, peak - idle]
-            row(name, f"{count:,}", *figures, figures[2] / figures[0], figures[3] / figures[1], target)
+            row(
+                name,
+                f"{count:,}",
+                *figures,
+                figures[2] / figures[0],
+                figures[3] / figures[1],
+                target,
+            )

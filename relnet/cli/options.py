@@ -70,8 +70,7 @@ class Shape:
     nodes: str | None = None
     """A table of the nodes: id, name, x, y, population."""
     join: Literal["ends", "touching", "crossing"] | None = None
-    """Where GIS lines join: at shared ends (default), also where they touch, or wherever they
-    cross. A bridge or tunnel is never joined to a road that it crosses."""
+    """Where GIS lines join: at shared ends (default), where they touch, or where they cross."""
     join_distance: str | None = None
     """Lines this close count as meeting. Default: 1m for touching and crossing."""
     crs: str | None = None

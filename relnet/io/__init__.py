@@ -1,6 +1,8 @@
 """Reading networks: one reader a format, over one table decoder."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 from relnet.io.delimited import read_delimited
 from relnet.io.formats import reader_for
@@ -43,12 +45,31 @@ def load(
         InputError: The input is wrong or ambiguous. The message says where, and what to do.
     """
     options = ReadOptions(columns or {}, rows, encoding, decimal)
+    with _collector_paused():
+        return with_units(_read(source, nodes, options), crs, length_unit)
+
+
+def _read(source: object, nodes: object, options: ReadOptions) -> Network:
     if is_graph(source):
-        network = from_networkx(source, rows, options.headers(LINKS), options.headers(NODES))
+        network = from_networkx(
+            source, options.rows, options.headers(LINKS), options.headers(NODES)
+        )
     elif isinstance(given := table_source(source), str):
         network = reader_for(given)(given, options)
     else:
         network = (read_lines if is_layer(given) else read_delimited)(given, options)
     if nodes is not None:
         network = add_nodes_file(network, table_source(nodes), options)
-    return with_units(network, crs, length_unit)
+    return network
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles; looking for some would double its time."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()

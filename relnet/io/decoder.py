@@ -11,10 +11,11 @@ from itertools import islice
 from relnet.io.excel import is_workbook, read_sheet
 from relnet.io.gis import is_layer, read_layer
 from relnet.io.options import ReadOptions
-from relnet.io.sheet import HEADER_SEARCH_ROWS, find_header, tabulate
+from relnet.io.sheet import HEADER_SEARCH_ROWS, find_header, is_total, tabulate
 from relnet.io.sources import TableSource
 from relnet.io.text import read_text
-from relnet.model.attributes import attribute_table
+from relnet.model.attributes import attribute_table, check_size
+from relnet.model.build import MAX_LINKS
 from relnet.model.errors import InputError
 from relnet.model.frames import FRAME, frame_columns
 from relnet.model.schema import Schema
@@ -23,6 +24,7 @@ from relnet.model.table import Table
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces"}
 # Writers put an apostrophe before a name such as =1+1, lest a spreadsheet work it out.
 _FORMULA_GUARD = re.compile(r"""(?<![^,;\t\n"])'(?=[=+@-])""")
+_ASCII_SPACES = " \t\v\f\x1c\x1d\x1e\x1f"
 _BLANKS = re.compile(r"[^\S\n]+")
 
 
@@ -45,14 +47,18 @@ def _read_text_table(path: str, schema: Schema, options: ReadOptions) -> Table:
     text, encoding = read_text(path, options.encoding)
     if not text.strip():
         raise InputError(f"{path} is empty.")
+    if (rows := text.count("\n")) > MAX_LINKS + HEADER_SEARCH_ROWS:
+        raise InputError(f"{path} has {rows:,} rows; the limit is {MAX_LINKS:,}.")
     if "'" in text:
         text = _FORMULA_GUARD.sub("", text)
     chosen = options.headers(schema)
     start = text[:200_000]
     samples = {delimiter: _sample(start, delimiter) for delimiter in _DELIMITERS}
     delimiter, header_row = _find_layout(samples, schema, chosen)
-    records = _split(path, text, delimiter, header_row or 0)
-    table = tabulate(path, records, header_row, schema, options, pad=delimiter != " ")
+    table = _regular_table(path, text, delimiter, header_row, schema, options)
+    if table is None:
+        records = _split(path, text, delimiter, header_row or 0)
+        table = tabulate(path, records, header_row, schema, options, pad=delimiter != " ")
     return replace(
         table,
         # Where semicolons separate the cells, 1.234 is as likely to be a thousand and more.
@@ -64,6 +70,38 @@ def _read_text_table(path: str, schema: Schema, options: ReadOptions) -> Table:
             **table.understood,
         },
     )
+
+
+def _regular_table(
+    path: str,
+    text: str,
+    delimiter: str,
+    header_row: int | None,
+    schema: Schema,
+    options: ReadOptions,
+) -> Table | None:
+    """The quick way through a table with no quotes, and with nothing to skip below its header."""
+    if header_row is None or delimiter == " " or '"' in text:
+        return None
+    *above, body = text.rstrip("\n").split("\n", header_row + 1)
+    if len(above) <= header_row:
+        return None
+    head = _split(path, "\n".join(above), delimiter, header_row)
+    table, lines = tabulate(path, head, header_row, schema, options), body.split("\n")
+    width, count = len(table.header), len(lines)
+    if {line.count(delimiter) for line in lines} != {width - 1}:
+        return None
+    del lines
+    check_size(path, count, width)
+    cells = body.replace("\n", delimiter).split(delimiter)
+    columns = [cells[at::width] for at in range(width)]
+    if not body.isascii() or any(space in body for space in set(_ASCII_SPACES) - {delimiter}):
+        columns = [list(map(str.strip, column)) for column in columns]
+    first = columns[0]
+    doubtful = "" in first or table.header[0] in first or "#" in body or "```" in body
+    if doubtful or is_total([column[-1] for column in columns], table.positions):
+        return None
+    return replace(table, body=columns, rows=range(header_row + 2, header_row + 2 + count))
 
 
 def _reader(text: str, delimiter: str, *, strict: bool) -> Iterator[list[str]]:

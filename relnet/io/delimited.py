@@ -9,6 +9,7 @@ from relnet.io.gmns import has_gmns_header, read_gmns
 from relnet.io.options import ReadOptions
 from relnet.io.sources import TableSource
 from relnet.model.build import build_network
+from relnet.model.geometry import as_drawn, oriented
 from relnet.model.network import Network
 from relnet.model.schema import LINKS
 
@@ -24,8 +25,10 @@ def read_delimited(source: TableSource, options: ReadOptions) -> Network:
 
 def _with_drawn_ends(network: Network) -> Network:
     """Put each node where its lines end."""
-    points = np.full((len(network.nodes), 2), np.nan)
-    for ends, line in zip(network.links.ends, network.links.geometry, strict=True):
-        if line is not None:
-            points[ends] = line[[0, -1]]
-    return replace(network, nodes=replace(network.nodes, x=points[:, 0], y=points[:, 1]))
+    nodes, links = network.nodes, network.links
+    drawn = {link: line for link, line in enumerate(links.geometry) if line is not None}
+    tips = [tuple(line[at].tolist()) for line in drawn.values() for at in (0, -1)]
+    tails, heads = ([nodes.ids[node] for node in end] for end in links.ends[list(drawn)].T)
+    place = dict(zip(as_drawn(tails, heads, tips)[0], tips, strict=True))
+    x, y = np.array([place.get(node, (np.nan, np.nan)) for node in nodes.ids]).T
+    return oriented(replace(network, nodes=replace(nodes, x=x, y=y)))

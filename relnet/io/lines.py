@@ -13,7 +13,7 @@ from relnet.model.attributes import column_named, without_repeated_ids
 from relnet.model.build import build_network
 from relnet.model.crs import could_be_degrees
 from relnet.model.errors import InputError
-from relnet.model.geometry import line_lengths, oriented
+from relnet.model.geometry import as_drawn, line_lengths, oriented
 from relnet.model.network import Flags, Floats, Network
 from relnet.model.schema import LINKS
 from relnet.model.splitting import as_pieces
@@ -50,6 +50,7 @@ def line_network(layer: Layer, options: ReadOptions) -> Network:
     serial = np.arange(len(feature)) - np.searchsorted(feature, feature) + 1
     ids = [f"{p}/{n}" if many else p for p, n, many in zip(parents, serial, several, strict=True)]
 
+    own = {name: table.header[at] for name, at in table.positions.items()}
     table, backward = _directions(table)
     table, lines, place = _with_ends(table, lines, chosen, named=not several.any())
     ends = list(zip(table.text("from"), table.text("to"), strict=True))
@@ -72,7 +73,12 @@ def line_network(layer: Layer, options: ReadOptions) -> Network:
             "is read as one link; --rows links keeps the lines apart."
         )
     x, y = np.array([place[node] for node in network.nodes.ids]).T
+    numbered = table.positions["from"] >= len(layer.attributes)
     understood = {**layer.understood, "lines": len(lines), **network.understood}
+    understood["columns"] = {
+        k: v for k, v in own.items() if not numbered or k not in LINKS.required
+    }
+    understood["nodes"] = "the lines' end points" + (", numbered in order" if numbered else "")
     return oriented(
         replace(
             network,
@@ -128,7 +134,7 @@ def _with_ends(
     if "from" in table and "to" in table:
         insisted = bool(chosen.get("from") and chosen.get("to"))
         tails, heads = (table.ids(end, required=insisted) for end in ("from", "to"))
-        given, turned = _as_drawn(tails, heads, spots)
+        given, turned = as_drawn(tails, heads, spots)
         agree = len(set(zip(given, spots, strict=True))) == len(set(given)) == len(number)
         if insisted or (named and agree and all(given)):
             lines = [line[::-1] if turn else line for line, turn in zip(lines, turned, strict=True)]
@@ -143,26 +149,6 @@ def _with_ends(
     table = replace(table, positions=positions)
     table = table.with_columns({"from": names[::2], "to": names[1::2]})
     return table, lines, dict(zip(names, tips, strict=True))
-
-
-def _as_drawn(
-    tails: Sequence[str], heads: Sequence[str], spots: Sequence[int]
-) -> tuple[list[str], list[bool]]:
-    """The node at the first and last point of each line, and the lines drawn from `to`."""
-    drawn = list(zip(tails, heads, spots[::2], spots[1::2], strict=True))
-    possible: dict[str, set[int]] = {}
-    for tail, head, *ends in drawn:
-        for node in (tail, head):
-            possible[node] = possible.get(node, set(ends)).intersection(ends)
-    nodes, turned = [], []
-    for tail, head, first, last in drawn:
-        forward = first in possible[tail] and last in possible[head]
-        turn = not forward and last in possible[tail] and first in possible[head]
-        nodes += [head, tail] if turn else [tail, head]
-        turned.append(turn)
-        possible[nodes[-2]] &= {first}
-        possible[nodes[-1]] &= {last}
-    return nodes, turned
 
 
 def _twins(lines: Sequence[Floats]) -> Flags:

@@ -1,16 +1,20 @@
 """From rows of cells, as a text file or a spreadsheet has them, to a `Table`."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from relnet.io.options import ReadOptions
 from relnet.model.attributes import MAX_COLUMNS, check_size
 from relnet.model.errors import InputError
-from relnet.model.schema import Schema
+from relnet.model.schema import Schema, header_key
 from relnet.model.table import Table
 from relnet.model.wording import counted, listed, quoted
 
 HEADER_SEARCH_ROWS = 100
+
+_TOTALS = ("total", "totals", "grandtotal", "sum", "合計", "総計", "計")
+_SUM = re.compile(r"[\d\W]+")
 
 
 def find_header(
@@ -54,11 +58,17 @@ def tabulate(
     rows: list[int] = []
     cells: list[str] = []
     for row, record in enumerate(islice(records, first, None), first + 1):
-        if record == repeat:
+        if len(record) == width and record[0][:1].isalnum() and record != repeat:
+            rows.append(row)
+            cells += record
+        elif record == repeat:
             warnings.append(f"{source}, row {row} repeats the header, and was skipped.")
         elif "".join(record).strip() and not _is_comment(record, width):
             rows.append(row)
             cells.extend(record if len(record) == width else _fit(source, row, record, header, pad))
+    if rows and is_total([cell.strip() for cell in cells[-width:]], positions):
+        warnings.insert(0, f"{source}, row {rows.pop()} is a total, and was skipped.")
+        del cells[-width:]
     return Table(
         source=source,
         schema=schema,
@@ -70,6 +80,13 @@ def tabulate(
         understood={"header_row": None if header_row is None else header_row + 1},
         warnings=tuple(warnings[:5]),
     )
+
+
+def is_total(record: Sequence[str], positions: Mapping[str, int]) -> bool:
+    """Whether a table's last row is the word "Total" and some sums. One with two ends is a link."""
+    label, *sums = [cell for cell in record if cell] or [""]
+    has_ends = all(end in positions and record[positions[end]] for end in ("from", "to"))
+    return header_key(label) in _TOTALS and all(map(_SUM.fullmatch, sums)) and not has_ends
 
 
 def _by_number(schema: Schema, chosen: Mapping[str, str]) -> bool:
@@ -102,6 +119,8 @@ def _numbered_header(
 
 
 def _is_comment(record: Sequence[str], width: int) -> bool:
+    if record and record[0].startswith("```") and not any(record[1:]):
+        return True  # The table was copied from a page of Markdown.
     # "#12" in a full row is an id.
     if not record or not record[0].startswith("#"):
         return False

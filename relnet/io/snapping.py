@@ -10,6 +10,7 @@ from relnet.io.sources import TableSource
 from relnet.model.crs import WGS84, could_be_degrees, crs_name, is_geographic, transform
 from relnet.model.errors import InputError
 from relnet.model.geometry import node_points
+from relnet.model.lengths import with_units
 from relnet.model.nearest import LinkMap, Spot
 from relnet.model.network import Floats, Network
 from relnet.model.node_table import says_degrees
@@ -84,7 +85,7 @@ def with_crs_of(network: Network, tables: list[Located]) -> Network:
         f"{network.source} names no coordinate system, so it is taken to be that of "
         f"{stated.table.source}: {stated.crs[:40]}."
     )
-    return replace(network, crs=stated.crs, warnings=(*network.warnings, warning))
+    return with_units(replace(network, warnings=(*network.warnings, warning)), stated.crs, None)
 
 
 class Snapper:

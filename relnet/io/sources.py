@@ -2,6 +2,7 @@
 
 import os
 import zipfile
+import zlib
 from pathlib import Path
 from typing import TypeAlias
 
@@ -46,12 +47,17 @@ def archive_members(path: str) -> list[str]:
     """The files in a zip archive, after a check that it doesn't unpack to something enormous."""
     try:
         with zipfile.ZipFile(Path(path).expanduser()) as archive:
-            members = archive.infolist()
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-        raise InputError(f"{path} is damaged or incomplete: it can't be unpacked.") from None
-    if (size := sum(member.file_size for member in members)) > MAX_UNPACKED_BYTES:
+            size = sum(member.file_size for member in archive.infolist())
+            # A member that understates its size fails this test.
+            sound = size > MAX_UNPACKED_BYTES or archive.testzip() is None
+            members = archive.namelist()
+    except (zipfile.BadZipFile, zlib.error, OSError, ValueError, RuntimeError, EOFError):
+        sound = False
+    if not sound:
+        raise InputError(f"{path} can't be unpacked: it is damaged, incomplete or has a password.")
+    if size > MAX_UNPACKED_BYTES:
         raise InputError(
             f"{path} unpacks to {size // 10**6:,} MB; the limit is "
             f"{MAX_UNPACKED_BYTES // 10**6:,} MB."
         )
-    return [member.filename for member in members]
+    return members

@@ -1,8 +1,9 @@
 """From a table of links to a network."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,10 +68,11 @@ def build_network(
 
 def _number_nodes(tails: list[str], heads: list[str]) -> tuple[list[str], NDArray[np.uint32]]:
     """The nodes in order of first appearance, and each link's ends as positions among them."""
-    position: dict[str, int] = {}
-    mentions = chain.from_iterable(zip(tails, heads, strict=True))
-    ends = [position.setdefault(node, len(position)) for node in mentions]
-    return list(position), np.array(ends, dtype=np.uint32).reshape(-1, 2)
+    mentions = tails + heads
+    mentions[::2], mentions[1::2] = tails, heads
+    position: dict[str, int] = defaultdict(count().__next__)
+    ends = np.fromiter(map(position.__getitem__, mentions), np.uint32, len(mentions))
+    return list(position), ends.reshape(-1, 2)
 
 
 def _refuse_mirrored(table: Table, ends: NDArray[np.uint32]) -> None:
@@ -91,7 +93,9 @@ def _read_links(table: Table, ends: NDArray[np.uint32], lone_arcs: Flags | None)
         oneway |= lone_arcs
     capacity = table.numbers("capacity", infinite=True)
     columns = table.other_columns()
-    ids = (given or str(row) for row, given in enumerate(table.ids("id"), 1))
+    ids = table.ids("id")
+    if "" in ids:
+        ids = [given or str(row) for row, given in enumerate(ids, 1)]
     return replace(
         Links.from_ends(ids, ends),
         p=p,
@@ -132,6 +136,9 @@ def read_probabilities(table: Table) -> tuple[Floats, Floats]:
 
 def _case_warnings(node_ids: list[str]) -> list[str]:
     """Ids that differ only in letter case are two nodes, but more often a slip."""
+    together = "".join(node_ids)
+    if together.isascii() and together in (together.lower(), together.upper()):
+        return []
     first: dict[str, str] = {}
     for node in node_ids:
         other = first.setdefault(node.casefold(), node)

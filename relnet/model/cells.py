@@ -14,6 +14,7 @@ _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 _ID_CHARACTERS = _NARROW | _INVISIBLE
 
+_CURRENCY = "$€£¥￥円 "
 _WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))[.,]0{1,2}|(-?(?:0|[1-9]\d*))\.0+|=\"(.*)\"")
 _ROUNDED_ID = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,4})?", re.ASCII)
@@ -63,6 +64,7 @@ def parse_number(text: str, decimal: str | None) -> float:
         return math.nan
     if text in ("inf", "infinity", "∞"):
         return math.inf
+    text = text.strip(_CURRENCY)
     if EITHER_MARK.fullmatch(text):
         if decimal is None:
             raise CellError(

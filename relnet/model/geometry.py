@@ -103,6 +103,29 @@ def oriented(network: Network) -> Network:
     return replace(network, links=replace(network.links, geometry=tuple(geometry)))
 
 
+def as_drawn(
+    tails: Sequence[str], heads: Sequence[str], spots: Sequence[Hashable]
+) -> tuple[list[str], list[bool]]:
+    """The node at the first and last point of each line, and the lines drawn from `to`.
+
+    `spots` tells apart the lines' first and last points, two for each line.
+    """
+    drawn = list(zip(tails, heads, spots[::2], spots[1::2], strict=True))
+    possible: dict[str, set[Hashable]] = {}
+    for tail, head, *ends in drawn:
+        for node in (tail, head):
+            possible[node] = possible.get(node, set(ends)).intersection(ends)
+    nodes, turned = [], []
+    for tail, head, first, last in drawn:
+        forward = first in possible[tail] and last in possible[head]
+        turn = not forward and last in possible[tail] and first in possible[head]
+        nodes += [head, tail] if turn else [tail, head]
+        turned.append(turn)
+        possible[nodes[-2]] &= {first}
+        possible[nodes[-1]] &= {last}
+    return nodes, turned
+
+
 def parse_line(text: str) -> Floats | None:
     """The points of a line in well-known text, or None for an empty cell."""
     text = " ".join(text.lower().split())
@@ -116,7 +139,7 @@ def parse_line(text: str) -> Floats | None:
             points = np.empty((0, 0))
         if points.shape[1] == 2 and len(points) > 1 and (np.abs(points) < 1e15).all():
             return points
-    raise CellError("a line such as LINESTRING (0 0, 1 1)")
+    raise CellError("a line such as LINESTRING (0 0, 1 1) (to leave it out: --column geometry=)")
 
 
 def _in_space(points: Floats, crs: str) -> Floats:

@@ -19,15 +19,17 @@ def find_node(network: Network, key: object) -> int:
     The integer 12 is the id "12", not a position. Letter case matters only where it tells two
     nodes apart.
     """
+    with suppress(ValueError):
+        return network.nodes.ids.index(_tidy(str(key)))
     return locate(network, key).node
 
 
 def locate(network: Network, key: object) -> Snap:
-    """The same node, with a note if it was found by a coordinate."""
+    """The same node, with a note if it was found by a coordinate, or might be another."""
     nodes = network.nodes
     text = _tidy(str(key))
     with suppress(ValueError):
-        return Snap(nodes.ids.index(text), "")
+        return Snap(node := nodes.ids.index(text), _namesake(network, node))
 
     names = [_tidy(name) for name in nodes.names]
     folded = text.casefold()
@@ -51,6 +53,17 @@ def locate(network: Network, key: object) -> Snap:
     known = (*nodes.ids[:_MOST_SUGGESTIONS_SEARCHED], *names[:_MOST_SUGGESTIONS_SEARCHED])
     hint = did_you_mean(text, known) or f" Its nodes are {listed(nodes.ids)}."
     raise InputError(f"{network.source} has no node {quoted(text)}.{hint}")
+
+
+def _namesake(network: Network, node: int) -> str:
+    """A note if a node's id is another's name, as in GML, where the node 0 may be labelled 1."""
+    ids, names = network.nodes.ids, network.nodes.names
+    others = [ids[other] for other, name in enumerate(names) if name == ids[node] != ids[other]]
+    if not others:
+        return ""
+    return (
+        f"{quoted(ids[node])} is taken as an id. For the node of that name, use {listed(others)}."
+    )
 
 
 def find_links(network: Network, keys: str | int | Iterable[str | int], option: str) -> list[int]:

@@ -137,7 +137,7 @@ class Table:
     def ids(self, name: str, *, required: bool = False) -> list[str]:
         """A column of ids, with empty text where there is none."""
         ids = list(self.text(name))
-        if _NOT_PLAIN_ID.search("".join(ids)):
+        if name in self and _NOT_PLAIN_ID.search("".join(ids)):
             ids = self.parse(name, cells.parse_id)
         if required and "" in ids:
             raise self.error(ids.index(""), name, "an id")
@@ -145,7 +145,7 @@ class Table:
 
     def flags(self, name: str) -> list[bool | None]:
         """A column of true and false, with None where neither is given."""
-        return self.parse(name, cells.parse_flag)
+        return self.parse(name, cells.parse_flag) if name in self else [None] * len(self)
 
     def numbers(self, name: str, *, signed: bool = False, infinite: bool = False) -> Floats:
         """A column of numbers: finite and not negative, unless that is allowed."""
@@ -209,7 +209,8 @@ def _plain_numbers(column: Sequence[str]) -> Floats | None:
     if _NOT_DIGITS.search("".join(column)):
         return None
     try:
-        return np.array([float(text or "nan") for text in column])
+        texts = [text or "nan" for text in column] if "" in column else column
+        return np.fromiter(map(float, texts), np.float64, len(texts))
     except ValueError:
         return None
 
@@ -228,7 +229,7 @@ def _shows_decimal(column: Sequence[str], mark: str) -> bool:
     if mark not in "".join(column):
         return False
     return any(
-        (last := _LAST_MARK.search(text))
+        (last := _LAST_MARK.search(text.rstrip("€円 ")))
         and last[1] == mark
         and text.count(mark) == 1
         and not cells.EITHER_MARK.fullmatch(text)

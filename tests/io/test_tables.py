@@ -44,6 +44,7 @@ SAME_AS_CLEAN = {
     "empty rows": CLEAN.replace("\n", "\n\n,,,\n"),
     "empty columns": CLEAN.replace("\n", ",,\n"),
     "comments": "# " + CLEAN + "# checked, twice\n",
+    "fenced": f"```csv\n{CLEAN}```\n",
     "stray spaces": CLEAN.replace(",", " , ").replace("b", '"b"'),
     "percent": CLEAN.replace("0.9", "90%").replace("0.85", "85 %"),
     "percent header": "from,to,p (%),length\na,b,90,1.5\nb,12,85,1200\n",
@@ -103,6 +104,25 @@ def test_how_the_file_was_understood_is_recorded(read):
         "other_columns": ["Road"],
         "rows": "links",
     }
+
+
+def test_a_row_of_totals_is_skipped_but_a_node_may_be_called_total(read, read_nodes):
+    network = read(CLEAN + "Total,,1.75,1201.5\n")
+    assert (len(network.links), "row 4 is a total" in network.warnings[0]) == (2, True)
+    assert len(read(CLEAN + "Total,12,1,1\n").links) == 3
+    assert len(read_nodes("id,population\na,1\nb,2\n12,3\n合計,6\n").nodes) == 3
+
+
+def test_costs_may_have_a_currency_and_names_a_formula_guard(read):
+    network = read("from,to,cost\n'=1+1,b,\"$1,200.5\"\nb,'t Zand,300円\n")
+    assert network.nodes.ids == ("=1+1", "b", "'t Zand")
+    assert network.links.cost.tolist() == [1200.5, 300]
+
+
+def test_lines_in_a_column_place_the_nodes(read):
+    rows = 'from,to,wkt\na,b,"LINESTRING (0 0, 1 0)"\nb,c,"LINESTRING Z (2 0 9, 1 0 9)"\n'
+    network = read(rows)
+    assert (network.nodes.x.tolist(), network.links.geometry[1][0, 0]) == ([0, 1, 2], 1)
 
 
 def test_ids_are_text(read):

@@ -1,0 +1,15 @@
+"""A short run of the fuzzer, and files on which longer runs have failed."""
+
+import runpy
+from pathlib import Path
+
+import pytest
+
+FUZZER = runpy.run_path(str(Path(__file__).parents[2] / "benches" / "fuzz.py"))
+
+
+@pytest.mark.parametrize("parser", FUZZER["PARSERS"])
+def test_a_damaged_file_is_read_soundly_or_refused(parser):
+    tally = FUZZER["fuzz"](parser, range(80))
+    assert not tally.failures
+    assert min(tally.read, tally.refused) > 3

@@ -1,0 +1,53 @@
+"""Files beyond the stated limits are refused before they cost time or memory."""
+
+import struct
+import zipfile
+
+import pytest
+
+import relnet
+from relnet import InputError
+from relnet.io import sources
+
+LAUGHS = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
+TOO_MUCH = {
+    "entities": ("a.graphml", f'<!DOCTYPE g [<!ENTITY e0 "ha">{LAUGHS}]><graphml>&e10;', "entity"),
+    "an outside entity": ("a.graphml", '<!DOCTYPE g [<!ENTITY e SYSTEM "a.txt">]><g/>', "entity"),
+    "nested XML": ("a.graphml", "<graphml>" + "<graph><node>" * 100_000, "limit of 100"),
+    "nested GML": ("a.gml", "graph [ " * 100_000, "limit of 100"),
+    "nested JSON": ("a.geojson", "[" * 100_000, "nested too deeply"),
+    "columns": ("a.csv", "from,to" + ",x" * 2000 + "\na,b\n", "2,002 columns; the limit is 2,000"),
+    "attributes": (
+        "a.gml",
+        "graph [" + "".join(f" edge [ source 1 target 2 k{n} 1 ]" for n in range(2001)) + "]",
+        "the limit is 2,000",
+    ),
+    "rows": ("a.csv", "from,to\n" + "a,b\n" * 5_001_000, "the limit is 5,000,000"),
+}
+
+
+@pytest.mark.parametrize("case", TOO_MUCH)
+def test_too_much(write, case):
+    name, text, message = TOO_MUCH[case]
+    with pytest.raises(InputError, match=message):
+        relnet.read(write(name, text))
+
+
+@pytest.mark.parametrize("suffix", ["csv", "graphml", "gml", "geojson", "gpkg", "xlsx", "inp"])
+def test_a_file_that_is_too_large(tmp_path, suffix):
+    with (tmp_path / f"a.{suffix}").open("wb") as file:
+        file.truncate(500_000_001)
+    with pytest.raises(InputError, match="limit of 500 MB"):
+        relnet.read(tmp_path / f"a.{suffix}")
+
+
+@pytest.mark.parametrize("name", ["a.xlsx", "a.zip"])
+def test_an_archive_that_unpacks_to_too_much(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(sources, "MAX_UNPACKED_BYTES", 1_000_000)
+    with zipfile.ZipFile(path := tmp_path / name, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sharedStrings.xml", bytes(2_000_000))
+    with pytest.raises(InputError, match="unpacks to 2 MB; the limit is 1 MB"):
+        relnet.read(path)
+    path.write_bytes(path.read_bytes().replace(*(struct.pack("<I", n) for n in (2_000_000, 20))))
+    with pytest.raises(InputError, match="can't be unpacked"):
+        relnet.read(path)
