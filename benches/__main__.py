@@ -14,6 +14,8 @@ NAMES = [
     "failures",
     "page",
     "limits",
+    "reading",
+    "prefecture",
 ]
 
 for name in sys.argv[1:] or NAMES:

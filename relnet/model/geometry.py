@@ -1,7 +1,7 @@
 """The shapes of links, and distances on the ground."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np

@@ -83,7 +83,7 @@ def _edge_table(graph: Graph, chosen: Mapping[str, str], osmnx: bool) -> Table:
     for edge in edges:
         # An undirected graph forgets which end is which, unless these attributes say.
         ends = edge.values.get("from", ""), edge.values.get("to", "")
-        if not edge.directed and {*ends} == {edge.tail, edge.head}:
+        if not edge.directed and all(ends) and {*ends} == {edge.tail, edge.head}:
             edge.tail, edge.head = edge.values.pop("from"), edge.values.pop("to")
     attributes = by_column(graph.source, [edge.values for edge in edges])
     fixed = {"from": [edge.tail for edge in edges], "to": [edge.head for edge in edges]}

@@ -1,4 +1,4 @@
-"""A short run of the fuzzer, and files on which longer runs have failed."""
+"""A short run of the fuzzer. What longer runs find is kept among each format's tests."""
 
 import runpy
 from pathlib import Path

@@ -85,6 +85,7 @@ BAD = [
     ("a.gml", GML[:-1], "row 1: this '\\[' is not closed"),
     ("a.gml", GML.replace("target 1", "target"), "row 3: 'target' has no complete value"),
     ("a.gml", "<gml:FeatureCollection/>", "Geography Markup Language"),
+    ("a.gml", "graph [ edge [ ] ]", "row 1, column 'from': found nothing"),
     ("a.inp", "*HEADING", "not for EPANET"),
     ("a.inp", "[JUNCTIONS]\na\n[PIPES]\n1 a b 5", "row 4, column 'to': found 'b'"),
     ("a.inp", "[PIPES]\n1 a", r"row 2: found '1 a' in \[PIPES\]"),

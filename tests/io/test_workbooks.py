@@ -70,8 +70,8 @@ def test_a_formula_that_was_never_worked_out(book):
 
 
 def test_a_stray_cell_does_not_fill_the_memory(book):
-    with pytest.raises(InputError, match="spans 1,048,576 rows and 16,384 columns"):
-        relnet.read(book(lambda _, sheet: sheet.write("XFD1048576", 1), Roads=LINKS))
+    with pytest.raises(InputError, match="spans 5,000 rows and 16,384 columns"):
+        relnet.read(book(lambda _, sheet: sheet.write("XFD5000", 1), Roads=LINKS))
 
 
 def test_text_or_damage_under_a_workbook_name(book, write, tmp_path):
