@@ -12,6 +12,8 @@ from relnet.model.network import Network
 from relnet.model.question import Question
 
 TOP = 10
+# The same samples may take so many times as long from fewer sources.
+_SLACK = 1.3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,19 +44,20 @@ def survey(
     categories = _categories(network, question)
     others = [sources for sources in categories.values() if sources != question.sources]
 
-    def run(sources: tuple[int, ...], method: str, work: Work, runs_left: int) -> Isolation:
-        fixed = limits.time_limit is None and (method == "exact" or work.samples)
-        own = limits if fixed else replace(limits, time_limit=max(call.left, 1e-3) / runs_left)
-        asked = replace(question, sources=sources)
-        return isolation(network, asked, method, work, own, inquiry.max_distance)
+    def run(sources: tuple[int, ...], work: Work, share: float | None) -> Isolation:
+        """It may take this share of the time that is left, or all that it needs."""
+        fixed = limits.time_limit is None and (inquiry.method == "exact" or work.samples)
+        seconds = None if fixed or share is None else max(call.left, 1e-3) * share
+        asked, own = replace(question, sources=sources), replace(limits, time_limit=seconds)
+        return isolation(network, asked, inquiry.method, work, own, inquiry.max_distance)
 
-    whole = run(question.sources, inquiry.method, work, len(others) + 1)
+    whole = run(question.sources, work, 1 / (1 + _SLACK * len(others)))
     # The categories do the same work, so that the settings repeat them too.
     done = {name: whole.settings.get(name) for name in ("order_effort", "samples")}
     work = replace(work, **done)  # type: ignore[arg-type]
     found = {question.sources: whole}
     for at, sources in enumerate(others):
-        found[sources] = run(sources, inquiry.method, work, len(others) - at)
+        found[sources] = run(sources, work, None if work.samples else 1 / (len(others) - at))
     by_category = {category: found[sources] for category, sources in categories.items()}
     return replace(
         _with_categories(whole, by_category),
