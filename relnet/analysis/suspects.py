@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 
@@ -49,13 +50,13 @@ def duplicates(network: Network) -> tuple[tuple[str, ...], ...]:
     links = network.links
     pairs = np.sort(links.ends, axis=1).astype(np.int64) @ [len(network.nodes), 1]
     _, pair, count = np.unique(pairs, return_inverse=True, return_counts=True)
+    values: list[Any] = [links.p, links.length, links.capacity_forward, *links.columns.values()]
     alike = defaultdict(list)
     for link in np.flatnonzero(count[pair] > 1).tolist():
         likeness: Hashable
         if (line := links.geometry[link]) is not None:
             likeness = frozenset((line.tobytes(), line[::-1].tobytes()))
         else:
-            values = (links.p, links.length, links.capacity_forward, *links.columns.values())
             way = links.ends[link, 0] if links.oneway[link] else None
             likeness = way, *(str(column[link]) for column in values)
         alike[pair[link], likeness].append(links.ids[link])

@@ -142,7 +142,7 @@ def _index(
 
     by_ends: dict[tuple[str, str], list[Match]] = defaultdict(list)
     ends = links.ends.tolist() if with_ends else []
-    spans = [(*pair, Match((link,))) for link, pair in enumerate(ends)]
+    spans = [(tail, head, Match((link,))) for link, (tail, head) in enumerate(ends)]
     for parent, all_ in members.items() if with_ends else ():
         if len(all_) > 1:
             spans.append((ends[all_[0]][0], ends[all_[-1]][1], roads[parent]))

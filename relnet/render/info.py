@@ -16,7 +16,6 @@ from relnet.render.terminal import facts, some, text
 
 def info(result: Info) -> RenderableType:
     size, sizes = result.network, [f"{nodes:,}" for nodes in result.component_sizes]
-    low, high = result.p_range or (None, None)
     never = result.never_failing_share
     shape = [
         ("Pieces", f"{len(sizes):,}" + (f" (of {some(sizes)} nodes)" if len(sizes) > 1 else "")),
@@ -30,7 +29,7 @@ def info(result: Info) -> RenderableType:
         ("Structures", _count(result.assets)),
         ("Length", _length(result)),
         ("Coordinates", result.crs and result.crs[:60]),
-        ("p", None if low is None else f"{low}" if low == high else f"{_p(low)} to {_p(high)}"),
+        ("p", " to ".join(dict.fromkeys(map(_p, result.p_range or ())))),
         ("p is from", ", ".join(f"{name} ({n:,})" for name, n in result.p_sources.items())),
         ("Never fail", f"{100 * never:.3g} % of the roads" if never else None),
         ("Links without p", _count(result.links_without_p)),
@@ -40,9 +39,10 @@ def info(result: Info) -> RenderableType:
         for name, value in result.understood.items()
     ]
     title = f"{result.source}: {counted(size.nodes, 'node')}, {counted(size.links, 'link')}"
-    check = ["", text("To check", "bold"), facts(doubts)] if (doubts := _doubts(result)) else []
-    read_as = ["", text("Read as", "bold"), facts(understood)]
-    return Group(text(title, "bold"), facts(shape), *check, *read_as)
+    parts: list[RenderableType] = [text(title, "bold"), facts(shape)]
+    for heading, items in (("To check", _doubts(result)), ("Read as", understood)):
+        parts += ["", text(heading, "bold"), facts(items)] if items else []
+    return Group(*parts)
 
 
 def templates(files: Sequence[Path]) -> RenderableType:

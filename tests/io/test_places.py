@@ -2,11 +2,13 @@
 
 import math
 
+import numpy as np
 import pyproj
 import pytest
 
 import relnet
 from relnet import InputError
+from relnet.model.geometry import node_points
 
 BRIDGE = "id,name,x,y,p,cost,upgraded_p\nB1,Old Bridge,1000,5,0.8,10,0.99\n"
 HAMLETS = "name,x,y,population\nNear,990,40,10\nFar,1010,-40,30\n"
@@ -185,3 +187,32 @@ def test_other_headers_can_be_named(job):
     for name in ("population", "settlement_population"):
         network = job(settlements=hamlets, columns={name: "souls"})
         assert relnet.isolation(network).expected_isolated == pytest.approx(6)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_structures_act_as_a_factor_on_their_road_and_places_change_nothing(write, seed):
+    random = np.random.default_rng(seed)
+    plain = relnet.read("grid:3x3")
+    ends = node_points(plain)[plain.links.ends]
+    p = random.uniform(0.5, 1, 12)
+
+    def somewhere(link):
+        x, y = ends[link, 0] + random.choice([0, 0.25, 0.5, 1]) * (ends[link, 1] - ends[link, 0])
+        return f"{x},{y}"
+
+    def table(values):
+        return write("p.csv", "id,p\n" + "".join(f"{n},{v}\n" for n, v in enumerate(values, 1)))
+
+    on, factors = random.integers(12, size=15), random.uniform(0.7, 1, 15)
+    rows = [f"B{n},{link + 1},{somewhere(link)},{factors[n]}\n" for n, link in enumerate(on)]
+    hamlets = [f"S{n},1,{somewhere(link)}\n" for n, link in enumerate(random.integers(12, size=9))]
+    network = relnet.read(
+        plain,
+        links=table(p),
+        assets=write("a.csv", "id,link,x,y,p\n" + "".join(rows)),
+        settlements=write("s.csv", "name,population,x,y\n" + "".join(hamlets)),
+    )
+    np.multiply.at(p, on, factors)
+    expected = relnet.reliability(plain, links=table(p)).reliability
+    assert relnet.reliability(network, between=range(1, 10)).reliability == pytest.approx(expected)
+    assert network.links.length.sum() == pytest.approx(12)
