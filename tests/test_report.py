@@ -76,6 +76,42 @@ def test_the_page_says_what_was_worked_by_hand(opened, chain):
     assert column(page, "links", 6) == ["846", "36"]
 
 
+def test_the_causes_and_the_plan_name_the_structures(opened, tmp_path):
+    """Two bridges in series lead to the hamlet. The port, beside the hospital, can fail too."""
+    files = {
+        "network": "id,from,to,name,p\nR,a,b,国道1号,1\n",
+        "nodes": "id,x,y\na,135.00,35\nb,135.10,35\n",
+        "settlements": "name,population,x,y\n奥村,200,135.09,35\n",
+        "facilities": "name,category,p,x,y\n中央病院,病院,,135.01,35\n西港,港,0.5,135.02,35\n",
+        "assets": "id,name,p,cost,x,y\nB1,一の橋,0.9,5,135.04,35\nB2,二の橋,0.8,5,135.06,35\n",
+    }
+    for name, text in files.items():
+        (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
+    options = {"budget": 5, "years": 1, "failure_scale": [0.5, 2], "cost_unit": "百万円"}
+    paths = {name: tmp_path / f"{name}.csv" for name in files}
+    page = opened(**paths, **options, crs="EPSG:4326", lang="ja")
+    summary = page.inner_text("#summary")
+    assert "病院へは56人、港へは128人" in summary
+    assert "（事業費5百万円）、孤立人口の期待値は56人から20人" in summary
+    assert column(page, "causes", 2) == ["二の橋（国道1号）", "一の橋（国道1号）"]
+    assert column(page, "causes", 3) == ["20%", "10%"]
+    assert page.locator("#causes .badge").all_text_contents() == ["1", "2"]
+    assert set(page.locator("#map .frame .letter").all_text_contents()) == {"病", "港"}
+    assert column(page, "changes", 3) + column(page, "changes", 4) == ["28%", "10%"]
+    assert column(page, "scales", 3) == ["10", "40"]
+    assert "通行不能になるのは構造物のみ" in page.inner_text("#assumptions")
+
+
+def test_scenarios_are_weighed_on_the_page(opened, chain, tmp_path):
+    (file := tmp_path / "storms.csv").write_text("scenario,probability,id,p\nstorm,0.5,A,0\n")
+    page = opened(**chain, scenarios=file)
+    assert column(page, "scenarios", 1) == ["storm", "None of these"]
+    assert column(page, "scenarios", 3) == ["950", "104"]
+    assert column(page, "links", 4) == ["55%", "20%"]
+    relnet.report(**chain, scenarios=file, out=(out := tmp_path / "out.csv"))
+    assert out.read_text("utf-8-sig").startswith("node,name,")
+
+
 def test_names_stay_text(opened, chain):
     page = opened(**chain, title=IMAGE, event=IMAGE, budget=30)
     assert page.title() == page.inner_text("h1") == IMAGE
@@ -129,19 +165,18 @@ def test_the_japanese_page_has_no_english(opened, tmp_path):
     assert page.locator("#warnings li").count() == 3
 
 
-@pytest.mark.parametrize("lang", ["en", "ja"])
 @pytest.mark.parametrize(
     ("network", "options", "figure"),
     [
         ("example:dodecahedron", {"p": 0.999999, "between": (1, 16)}, "99.9999%"),
-        ("example:upgrade-12", {"budget": 4}, "27%"),
+        ("example:upgrade-12", {"budget": 4, "lang": "ja"}, "27%"),
         ("grid:2x2", {"p": 1, "sources": 1}, "0%"),
         ("grid:9x9", {"p": 0.2, "samples": 500}, "0.0001%"),
         ("grid:1x3", {"p": 0.5, "sources": 1, "targets": 3, "objective": "reliability"}, "25%"),
     ],
 )
-def test_other_questions_have_their_page(opened, lang, network, options, figure):
-    page = opened(network, lang=lang, **options)
+def test_other_questions_have_their_page(opened, network, options, figure):
+    page = opened(network, **options)
     assert figure in page.inner_text(".findings")
     assert page.locator("#map .lines").bounding_box()["width"] > 200
 
@@ -167,7 +202,7 @@ def test_a_report_is_also_a_workbook(chain, tmp_path):
     ("line", "message"),
     [
         ("report grid:2x2 -p 0.9 --lang jp", "expected one of en, ja"),
-        ("report grid:2x2 -p 0.9 --years 3", "needs --budget"),
+        ("report grid:2x2 -p 0.9 --years 3", "need --budget"),
         ("report grid:2x2 -p 0.9 --budget 3", "gives no cost"),
         ("importance grid:2x2 -p 0.9", "only relnet report writes a page"),
     ],

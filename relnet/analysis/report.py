@@ -1,36 +1,52 @@
 """The analyses that make up a report."""
 
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from relnet.analysis.call import Call
+from relnet.analysis.explanation import explain
+from relnet.analysis.goal import require_sources
 from relnet.analysis.importance import importance
-from relnet.analysis.isolation import isolation
 from relnet.analysis.plan import plan
 from relnet.analysis.planning import Terms
 from relnet.analysis.reliability import reliability
+from relnet.analysis.robustness import plan_at_scales
+from relnet.analysis.survey import Inquiry, survey
 from relnet.model.answers import Reliability
-from relnet.model.decisions import Importance, Isolation
+from relnet.model.decisions import FailureSet, Importance, Isolation, Plan
 from relnet.model.errors import LimitError
 from relnet.model.limits import Limits, Work
 from relnet.model.network import Network
 from relnet.model.question import Question
-from relnet.model.report import Cover, Report
+from relnet.model.report import Cause, Cover, Report
+
+_STORIES = 3
+"""Neighbours often have the same causes, so places are explained until so many differ."""
+_MOST_PLACES = 8
+_SETS = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Brief:
+    """What the user asks of `report`."""
+
+    objective: str | None
+    terms: Terms | None
+    scales: Sequence[float]
+    explain: Sequence[int] | None
+    """None leaves the choice to the result."""
 
 
 def report(
-    network: Network,
-    question: Question,
-    objective: str | None,
-    terms: Terms | None,
-    cover: Cover,
-    work: Work,
-    limits: Limits,
+    network: Network, question: Question, brief: Brief, cover: Cover, work: Work, limits: Limits
 ) -> Report:
     """Each analysis has the limits to itself."""
     call = Call(limits)
-    objective = objective or ("isolation" if question.sources else "reliability")
+    objective = brief.objective or ("isolation" if question.sources else "reliability")
+    if brief.explain:
+        require_sources(question)
     # The plan goes first, since it has the most input to find fault with.
-    planned = plan(network, question, objective, terms, work, limits) if terms else None
+    planned = _plan(network, question, objective, brief, work, limits)
     links, places = None, None
     main: Importance | Isolation | Reliability
     try:
@@ -44,10 +60,14 @@ def report(
         if not planned:
             cover = replace(cover, command=f"{cover.command} --samples {samples}")
     if objective == "isolation":
-        main = places = isolation(network, question, "auto", work, limits)
+        main = places = survey(network, question, Inquiry(), work, limits)
     elif not links:
         main = reliability(network, question, "auto", work, limits)
-    for part in (main, links, planned):
+    explaining = Call(limits)
+    explained = brief.explain or _most_at_risk(network, places)
+    stories = len(brief.explain) if brief.explain else _STORIES
+    causes = tuple(_causes(network, question, explained, stories, explaining))
+    for part in (main, links, planned, explaining):
         call.warnings += part.warnings if part else ()
     ids = network.nodes.ids
     return Report(
@@ -63,11 +83,46 @@ def report(
         sources=tuple(ids[node] for node in question.sources),
         terminals=() if question.everywhere else tuple(ids[node] for node in question.terminals),
         isolation=places,
+        causes=causes,
         importance=links,
         plan=planned,
         **vars(cover),
         **call.common(network, main.settings),
     )
+
+
+def _plan(
+    network: Network, question: Question, objective: str, brief: Brief, work: Work, limits: Limits
+) -> Plan | None:
+    if not brief.terms:
+        return None
+    if not brief.scales:
+        return plan(network, question, objective, brief.terms, work, limits)
+    limits = replace(limits, time_limit=limits.seconds * len({1, *brief.scales}))
+    return plan_at_scales(network, question, objective, brief.terms, brief.scales, work, limits)
+
+
+def _most_at_risk(network: Network, places: Isolation | None) -> list[int]:
+    """The places that add most to the expected number, apart from those cut off already."""
+    risks = {
+        row.node: row.isolation * (1 if row.population is None else row.population)
+        for row in (places.rows if places else ())
+        if not row.already_cut_off
+    }
+    worst = sorted(risks, key=lambda node: -risks[node])[:_MOST_PLACES]
+    return [network.nodes.ids.index(node) for node in worst if risks[node] > 0]
+
+
+def _causes(
+    network: Network, question: Question, places: Sequence[int], stories: int, call: Call
+) -> Iterator[Cause]:
+    told: set[tuple[FailureSet, ...]] = set()
+    for place in places:
+        if len(told) == stories:
+            return
+        control = call.timed("Explaining", 1 / (stories - len(told) + 1))
+        told.add(sets := explain(network, question.sources, place, _SETS, call, control))
+        yield from (Cause(place=network.nodes.ids[place], **vars(each)) for each in sets)
 
 
 def _unreliability(result: Importance | Isolation | Reliability) -> float | None:

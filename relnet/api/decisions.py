@@ -170,11 +170,11 @@ def plan(
     asked = (request.network, request.question, objective, terms)
     if failure_scale is None:
         return request.deliver(_plan(*asked, request.work, request.limits))
-    scales = _scales(failure_scale)
+    scales = scale_factors(failure_scale)
     return request.deliver(plan_at_scales(*asked, scales, request.work, request.limits))
 
 
-def _scales(given: float | Iterable[float]) -> list[float]:
+def scale_factors(given: float | Iterable[float]) -> list[float]:
     scales = list(given) if isinstance(given, Iterable) else [given]
     for scale in scales:
         check_number("failure_scale", "nothing" if scale is None else scale, above=0)

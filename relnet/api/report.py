@@ -7,12 +7,13 @@ from typing import Unpack
 
 from relnet.analysis import report as analysis
 from relnet.analysis.planning import Terms
-from relnet.api.decisions import GoalOptions, budgets
+from relnet.api.decisions import GoalOptions, budgets, scale_factors
 from relnet.api.options import Source
 from relnet.api.provenance import command_line, input_files
 from relnet.api.request import Request
 from relnet.model.errors import InputError
 from relnet.model.network import Json
+from relnet.model.question import Places, find_nodes
 from relnet.model.report import LANGUAGES, Cover, Report
 from relnet.model.wording import choice
 
@@ -24,9 +25,11 @@ def report(
     event: str | None = None,
     lang: str = "en",
     objective: str | None = None,
+    explain: Places | None = None,
     budget: float | Iterable[float] | None = None,
     years: int | None = None,
     carry_over: bool = False,
+    failure_scale: float | Iterable[float] | None = None,
     cost_unit: str | None = None,
     **options: Unpack[GoalOptions],
 ) -> Report:
@@ -39,7 +42,8 @@ def report(
         event: What the probabilities refer to, such as "a magnitude 7 earthquake".
         lang: `en` or `ja`.
         objective: `isolation`, the default if there are sources, or `reliability`.
-        budget: Adds a plan. It, `years` and `carry_over` are as for `plan`.
+        explain: The places whose causes are shown. Default: those with the most at risk.
+        budget: Adds a plan. It, `years`, `carry_over` and `failure_scale` are as for `plan`.
         cost_unit: Such as "million yen". Default: what the costs' header has in brackets.
 
     >>> result = report("example:peninsula", sources="Minato")
@@ -48,26 +52,31 @@ def report(
     """
     request = Request(network, options, GoalOptions, Report)
     choice("--lang", lang, LANGUAGES)
+    budget = list(budget) if isinstance(budget, Iterable) else budget
+    factors = None if failure_scale is None else scale_factors(failure_scale)
     terms = None
     if budget is not None:
-        budget = list(budget) if isinstance(budget, Iterable) else budget
         terms = Terms(budgets(budget, years), bool(carry_over), "genetic", None, None, None)
-    elif years is not None or carry_over:
-        raise InputError("--years and --carry-over are for a plan, which needs --budget.")
-    own = {"objective": objective, "budget": budget, "years": years, "carry_over": carry_over}
-    page = {"title": title, "event": event, "lang": None if lang == LANGUAGES[0] else lang}
-    given = {name: value for name, value in options.items() if name != "out"}
+    elif years is not None or carry_over or factors:
+        raise InputError("--years, --carry-over and --failure-scale need --budget, for a plan.")
     roads, question = request.network, request.question
+    places = None if explain is None else find_nodes(roads, request.places(explain), "--explain")
+    brief = analysis.Brief(objective=objective, terms=terms, scales=factors or (), explain=places)
+
+    given = {name: value for name, value in options.items() if name != "out"}
+    money = {"budget": budget, "years": years, "carry_over": carry_over, "failure_scale": factors}
+    words = {"cost_unit": cost_unit, "title": title, "event": event, "lang": lang}
+    everything = {**given, "objective": objective, "explain": explain, **money, **words}
     cover = Cover(
         title=title,
         event=event,
         lang=lang,
         cost_unit=cost_unit or _cost_unit(roads.understood),
-        command=command_line("report", network, {**given, **own, "cost_unit": cost_unit, **page}),
+        command=command_line("report", network, everything),
         inputs=input_files(network, given),
     )
     return request.deliver(
-        analysis.report(roads, question, objective, terms, cover, request.work, request.limits)
+        analysis.report(roads, question, brief, cover, request.work, request.limits)
     )
 
 

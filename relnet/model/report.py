@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from relnet.model.decisions import (
+    FailureSet,
     Importance,
     Isolation,
     Judged,
@@ -21,6 +22,14 @@ class InputFile:
     option: str
     name: str
     sha256: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cause(FailureSet):
+    """One of the likeliest sets of failures that cut a place off."""
+
+    place: str
+    """Its id."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +58,8 @@ class Report(Cover, Judged):
     """Their ids; empty where every node is one."""
     isolation: Isolation | None
     """None unless that is the objective."""
+    causes: tuple[Cause, ...]
+    """For a few places, one after another."""
     importance: Importance | None
     """None where the network works too rarely for samples to show it."""
     plan: Plan | None

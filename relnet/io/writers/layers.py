@@ -21,7 +21,12 @@ from relnet.model.wording import counted
 Geometry: TypeAlias = dict[str, Any] | None
 """As GeoJSON writes it."""
 
-_LAYERS = {"Point": "points", "LineString": "lines", "MultiLineString": "sets"}
+_LAYERS = {
+    "Point": "points",
+    "LineString": "lines",
+    "MultiPoint": "point_sets",
+    "MultiLineString": "line_sets",
+}
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,8 @@ class _Shapes:
             parts = [self.lines[link] for link in subject.positions]
         if not all(np.isfinite(part).all() for part in parts):
             return None
+        if subject.kind == "links" and all((part == part[0]).all() for part in parts):
+            return {"type": "MultiPoint", "coordinates": [part[0].tolist() for part in parts]}
         if subject.kind == "links":
             return {"type": "MultiLineString", "coordinates": [part.tolist() for part in parts]}
         if (parts[0] == parts[0][0]).all():
@@ -68,7 +75,7 @@ def write_geojson(result: Result, network: Network, path: Path) -> list[str]:
     with path.open("w", encoding="utf-8", errors="replace") as file:
         file.write(f'{{"type": "FeatureCollection", "relnet": {_dump(facts(result))},\n')
         file.write('"features": [\n' + ",\n".join(map(_dump, features)) + "\n]}\n")
-    return notes + _unplaced(shapes)
+    return notes + _unplaced(table, shapes)
 
 
 def write_geopackage(result: Result, network: Network, path: Path) -> list[str]:
@@ -76,7 +83,7 @@ def write_geopackage(result: Result, network: Network, path: Path) -> list[str]:
     drawn, notes = _Shapes(node_points(network), link_lines(network)), []
     for table in _mapped(result, network):
         shapes = list(map(drawn.of, table.subjects))
-        notes += _unplaced(shapes)
+        notes += _unplaced(table, shapes)
         usual = next((shape["type"] for shape in shapes if shape), "LineString")
         layers: dict[str, list[int]] = defaultdict(list, {usual: []})
         for row, shape in enumerate(shapes):
@@ -99,8 +106,11 @@ def _mapped(result: Result, network: Network) -> Iterator[ResultTable]:
     yield from found or [ResultTable("results", {}, [])]
 
 
-def _unplaced(shapes: list[Geometry]) -> list[str]:
-    missing = shapes.count(None)
+def _unplaced(table: ResultTable, shapes: list[Geometry]) -> list[str]:
+    missing = sum(
+        not shape and bool(each and each.positions)
+        for shape, each in zip(shapes, table.subjects, strict=True)
+    )
     note = f"Coordinates are missing for {counted(missing, 'row')}, written without a shape."
     return [note] if missing else []
 

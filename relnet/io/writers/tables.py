@@ -69,6 +69,8 @@ def flatten(row: Mapping[str, Any]) -> dict[str, Cell]:
     for name, cell in row.items():
         if name.endswith(("bounds", "interval")):
             flat[f"{name}_low"], flat[f"{name}_high"] = cell or (None, None)
+        elif name.startswith("by_category"):
+            flat |= {f"{name}_{category}": value for category, value in cell.items()}
         elif isinstance(cell, list) and not any(isinstance(each, list | dict) for each in cell):
             flat[name] = "; ".join(map(str, cell))
         elif isinstance(cell, list | dict):
@@ -92,7 +94,8 @@ def _lists(found: dict[str, Any], name: str) -> Iterator[tuple[str, list[dict[st
     for field, value in found.items():
         if _is_result(value):
             yield from _lists(value, field)
-        elif field != "rows" and _is_table(value):
+    for field, value in found.items():
+        if field != "rows" and _is_table(value):
             yield field, value
 
 

@@ -25,9 +25,8 @@ def write_json(result: Result, network: Network, path: Path) -> None:
 def write_csv(result: Result, network: Network, path: Path) -> None:
     """The result's main table, or else its fields as one row."""
     lines: list[Iterable[Cell]]
-    if hasattr(result, "rows"):
-        main = tables(result, network, typed=False)[0]
-        lines = [main.columns, *main.rows()]
+    if hasattr(result, "rows") and (found := tables(result, network, typed=False)):
+        lines = [found[0].columns, *found[0].rows()]
     else:
         fields = facts(result)
         lines = [fields, fields.values()]

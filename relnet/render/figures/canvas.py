@@ -18,6 +18,8 @@ from relnet.render.figures.sheet import Sheet
 from relnet.render.names import has_name
 from relnet.render.shading import COOL, INK, ROAD, WARM, WIDTHS, round_below, shading
 
+NESTED = (("#0072b2", 9), ("#cc79a7", 5), ("#009e73", 2))
+"""Colours and widths for sets of links. Later ones are thinner: a shared link shows all."""
 _MOST_LABELS = 60
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1))
 

@@ -9,14 +9,13 @@ from relnet.model.flows import Bin, Cuts, Damage, FlowResult, Grading, Repair
 from relnet.model.network import Network
 from relnet.model.wording import counted
 from relnet.render.decisions import measured, standing
-from relnet.render.figures.canvas import Map
+from relnet.render.figures.canvas import NESTED, Map
 from relnet.render.figures.maps import finish
 from relnet.render.figures.sheet import Sheet
 from relnet.render.flows import amount
 from relnet.render.shading import DISTINCT, INK, ROAD
 from relnet.render.terminal import some
 
-_DRAWN_CUTS = 3
 _NAMED_STEPS = 25
 
 
@@ -25,8 +24,7 @@ def cuts(sheet: Sheet, result: Cuts, network: Network) -> None:
     sheet.title(
         f"The smallest cuts {_route(result)}", f"The maximum flow is {amount(result.max_flow)}."
     )
-    # Later cuts are thinner, so a link that several share shows them all.
-    for row, colour, width in zip(result.rows[:_DRAWN_CUTS], DISTINCT, (9, 5, 2), strict=False):
+    for row, (colour, width) in zip(result.rows, NESTED, strict=False):
         label = f"{row.rank}: {counted(len(row.links), 'link')}, capacity {amount(row.capacity)}"
         drawn.links((drawn.link_at[id_] for id_ in row.links), colour, width, label)
     finish(drawn)
@@ -36,7 +34,8 @@ def repair(sheet: Sheet, result: Repair, network: Network) -> None:
     axes, field = sheet.axes, "isolated" if result.unit else "max_flow"
     values = [getattr(each, field) for each in (result, *result.rows)]
     measure = f"{result.unit.capitalize()} cut off" if result.unit else "Maximum flow"
-    sheet.title("The order of repair", f"{measure} {_route(result)}, after each repair.")
+    route = f"from {some(result.sources, 3)}" if result.unit else _route(result)
+    sheet.title("The order of repair", f"{measure} {route}, after each repair.")
     few = len(result.rows) <= _NAMED_STEPS
     axes.plot(values, "-o" if few else "-", ds="steps-post", color=DISTINCT[0], clip_on=False)
     if result.intact_flow is not None:
@@ -86,5 +85,4 @@ def _bars(sheet: Sheet, bins: Sequence[Bin], **style: Any) -> None:
 
 
 def _route(result: FlowResult) -> str:
-    targets = f" to {some(result.targets, 3)}" if result.targets else ""
-    return f"from {some(result.sources, 3)}{targets}"
+    return f"from {some(result.sources, 3)} to {some(result.targets, 3)}"

@@ -1,5 +1,7 @@
 """The figures that are maps."""
 
+import textwrap
+
 import numpy as np
 
 from relnet.model.answers import Info, Reliability
@@ -10,11 +12,11 @@ from relnet.model.report import Report
 from relnet.model.results import Result
 from relnet.model.wording import counted
 from relnet.render import decisions
-from relnet.render.figures.canvas import Map
+from relnet.render.figures.canvas import NESTED, Map
 from relnet.render.figures.sheet import Sheet
 from relnet.render.names import Names, file_name
 from relnet.render.reliability import sentence
-from relnet.render.rounding import exact_percent, exactly
+from relnet.render.rounding import exact_percent, exactly, percent
 from relnet.render.shading import DISTINCT, INK, dot_sizes
 from relnet.render.terminal import some
 
@@ -68,8 +70,20 @@ def add_importance(drawn: Map, result: Importance) -> None:
 
 def isolation(sheet: Sheet, result: Isolation, network: Network) -> None:
     drawn = Map(sheet, network)
+    if result.explained:
+        _add_explanation(sheet, drawn, result, drawn.node_at[result.explained])
     add_isolation(sheet, drawn, result)
     drawn.finish()
+
+
+def _add_explanation(sheet: Sheet, drawn: Map, result: Isolation, place: int) -> None:
+    name = sheet.label(drawn.network.nodes.names[place], 24)
+    drawn.heading(f"Likeliest causes for\n{name}")
+    drawn.name_nodes([place])
+    for each, (colour, width) in zip(result.explanation, NESTED, strict=False):
+        words = sheet.label(" + ".join(each.names) or "cut off already", 80)
+        label = textwrap.fill(f"{percent(each.probability)}: {words}", 28)
+        drawn.links((drawn.link_at[id_] for id_ in each.links), colour, width, label)
 
 
 def add_isolation(sheet: Sheet, drawn: Map, result: Isolation) -> None:

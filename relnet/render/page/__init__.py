@@ -4,6 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
@@ -11,8 +12,8 @@ from relnet.model.network import Network
 from relnet.model.report import Report
 from relnet.render.drawing import Drawing, draw
 from relnet.render.names import file_name
-from relnet.render.page import basis, maps, progress, summary, tables
-from relnet.render.page.geography import geography
+from relnet.render.page import basis, causes, maps, planning, summary, tables
+from relnet.render.page.geography import first_view, geography, within
 from relnet.render.page.matter import Matter
 from relnet.render.page.words import Words, resource
 
@@ -33,7 +34,8 @@ def write_page(report: Report, network: Network, path: Path) -> None:
 def _content(matter: Matter) -> dict[str, Any]:
     report, say, drawing = matter.report, matter.say, draw(matter.network)
     plan = report.plan if report.plan and report.plan.rows else None
-    drawn = {"overview": maps.overview(matter)}
+    cards = causes.cards(matter)
+    drawn = {"overview": maps.overview(matter)} | {name: card.map for name, card in cards.items()}
     if plan:
         drawn["plan"] = maps.upgrades(matter, plan)
     return {
@@ -50,18 +52,21 @@ def _content(matter: Matter) -> dict[str, Any]:
         "map_notes": _map_notes(matter, drawing),
         "has_structures": bool(matter.network.links.asset.any()),
         "only_structures": matter.only_structures,
+        "cards": cards,
         "scenarios": tables.scenarios(matter),
         "places": tables.places(matter),
         "links": tables.links(matter),
         "plan": plan
         and {
             "sentence": summary.plan_sentence(matter, plan),
-            "bars": progress.bars(matter, plan),
-            "table": tables.purchases(matter, plan),
+            "bars": planning.bars(matter, plan),
+            "table": planning.purchases(matter, plan),
+            "places": planning.places(matter, plan),
+            "scales": planning.scales(matter, plan),
         },
         "assumptions": list(basis.assumptions(matter)),
         "probabilities": basis.probabilities(matter),
-        "warnings": [(said, text) for text in report.warnings if (said := say.warning(text)) != ""],
+        "warnings": basis.warnings(matter),
         "record": list(basis.record(matter)),
         "data": {
             **geography(matter, drawing),
@@ -77,6 +82,9 @@ def _map_notes(matter: Matter, drawing: Drawing) -> list[str]:
         notes.append(say("map.diagram"))
     elif drawing.invented:
         notes.append(say("map.invented", n=drawing.invented))
+    if len(far := np.flatnonzero(~within(drawing.points, *first_view(drawing)))):
+        names = [matter.names.node(node) for node in far]
+        notes.append(say("map.outside", names=say.series(names)))
     if matter.network.understood.get("made_by") == "OSMnx":
         notes.append(say("map.openstreetmap"))
     return notes

@@ -66,6 +66,12 @@ def probabilities(matter: Matter) -> Table:
     )
 
 
+def warnings(matter: Matter) -> dict[str, bool]:
+    """Each warning, and whether the page has words of its own for it."""
+    worded = ((matter.say.warning(text), text) for text in matter.report.warnings)
+    return {own or text: bool(own) for own, text in worded if own != ""}
+
+
 def record(matter: Matter) -> Iterator[tuple[str, str]]:
     """The network, and the work that each analysis did."""
     report, network, say = matter.report, matter.network, matter.say

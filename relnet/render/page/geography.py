@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from relnet.model.geometry import converted
-from relnet.model.network import Floats
+from relnet.model.network import Flags, Floats
 from relnet.render.drawing import Drawing
 from relnet.render.page import tables
 from relnet.render.page.matter import Matter
@@ -32,6 +32,7 @@ def geography(matter: Matter, drawing: Drawing) -> dict[str, Any]:
     links = {link: row for row in matter.links if (link := matter.link_of(row)) is not None}
     return {
         "metres": 1 / scale if drawing.in_metres else None,
+        "home": np.sort(on_grid(np.array(first_view(drawing))), axis=0).ravel().tolist(),
         "points": points.astype(int).tolist(),
         "lines": [np.diff(line, axis=0, prepend=0).astype(int).ravel().tolist() for line in lines],
         "structures": np.flatnonzero(network.links.asset).tolist(),
@@ -54,6 +55,19 @@ def geography(matter: Matter, drawing: Drawing) -> dict[str, Any]:
             tables.link_columns(matter),
         ),
     }
+
+
+def first_view(drawing: Drawing) -> tuple[Floats, Floats]:
+    """The corners around the roads and what is near them. A far island must not shrink the map."""
+    roads = np.concatenate(drawing.lines)
+    low, high = roads.min(axis=0), roads.max(axis=0)
+    slack, points = (high - low).max() / 4 or np.inf, drawing.points
+    near = np.concatenate([roads, points[within(points, low - slack, high + slack)]])
+    return near.min(axis=0), near.max(axis=0)
+
+
+def within(points: Floats, low: Floats, high: Floats) -> Flags:
+    return np.asarray(((low <= points) & (points <= high)).all(axis=1))
 
 
 def _details(

@@ -58,10 +58,7 @@ function distanceTo(line, [x, y]) {
 }
 
 const whole = boxOf([...data.points, ...lines.flat()]);
-// One place far out at sea must not shrink the first view.
-const roads = boxOf(lines.flat());
-const slack = Math.max(roads[2] - roads[0], roads[3] - roads[1]) / 4;
-const home = boxOf([...lines.flat(), ...data.points.filter((point) => point.every((v, k) => v >= roads[k] - slack && v <= roads[k + 2] + slack))]);
+const home = data.home;
 const SHAPES = {
   dot: (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`,
   square: (x, y, r) => `M${x - r} ${y - r}h${2 * r}v${2 * r}h${-2 * r}z`,
@@ -113,7 +110,7 @@ class RoadMap {
     const focused = this.spec.focus.length > 0;
     const tall = (home[3] - home[1]) / (home[2] - home[0] || 1);
     this.width = width;
-    this.height = Math.round(width * (focused ? 0.75 : clamp(tall, 0.55, width < 500 ? 1.3 : 0.82)));
+    this.height = Math.round(width * (focused ? 0.72 : clamp(tall, 0.55, width < 500 ? 1.3 : 0.82)));
     this.svg.setAttribute("viewBox", `0 0 ${this.width} ${this.height}`);
     this.least = this.scaleFor(whole);
     this.usual = this.scaleFor(home);
@@ -123,17 +120,17 @@ class RoadMap {
   }
 
   scaleFor([left, top, right, bottom]) {
-    return Math.min((this.width - 110) / (right - left || 1), (this.height - 64) / (bottom - top || 1));
+    return Math.min((this.width - Math.min(110, this.width / 5)) / (right - left || 1), (this.height - Math.min(64, this.height / 5)) / (bottom - top || 1));
   }
 
   reset() {
     this.moved = false;
-    if (this.spec.focus.length) this.fit(boxOf(this.spec.focus.flatMap(pointsOf)), 0.8);
+    if (this.spec.focus.length) this.fit(boxOf(this.spec.focus.flatMap(pointsOf)), 0.75);
     else this.fit(home, 1);
   }
 
   fit(box, share) {
-    const closest = this.usual * Math.max(2, Math.sqrt(lines.length) / 4);
+    const closest = this.usual * Math.max(4, Math.sqrt(lines.length) / 3);
     this.scale = clamp(share * this.scaleFor(box), this.least, closest);
     this.centre = [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2];
     this.draw();
@@ -181,7 +178,7 @@ class RoadMap {
     for (const symbol of this.nodes) if (symbol.shape !== "square") this.drawNodes(symbol, thin);
     for (const stroke of this.strokes) if (stroke.width >= 2) this.drawStructures(stroke, Math.max(thin, 0.7));
     for (const symbol of this.nodes) if (symbol.shape === "square") this.drawSources(symbol);
-    for (const [link, text] of this.layers.flatMap((layer) => layer.badges)) this.badge(link, text);
+    for (const [spot, text] of this.layers.flatMap((layer) => layer.badges)) this.badge(spot, text);
     this.name();
     if (data.metres) this.scaleBar();
     this.highlight(this.located);
@@ -229,8 +226,8 @@ class RoadMap {
     return box;
   }
 
-  badge(link, text) {
-    const [x, y] = this.toScreen(middleOf(lines[link])), half = 5 + 3.5 * text.length;
+  badge(spot, text) {
+    const [x, y] = this.toScreen(middleOf(pointsOf(spot))), half = 5 + 3.5 * text.length;
     if (!this.inView([x, y])) return;
     const around = (far) => [-2.4, -0.7, 2.4, 0.7, 3.1, 0, -1.6, 1.6].map((a) => [x + far * Math.cos(a), y + far * Math.sin(a)]);
     const box = this.claim([22, 38, 56].flatMap(around).map(([a, b]) => [a - half, b - 8.5, a + half, b + 8.5]));
@@ -284,15 +281,17 @@ class RoadMap {
     return best;
   }
 
-  highlight(spot) {
-    const points = spot ? pointsOf(spot).map((point) => this.toScreen(point)) : [];
-    const small = points.every(([x, y]) => Math.hypot(x - points[0][0], y - points[0][1]) < 3);
-    this.halo.setAttribute("d", !spot ? "" : small ? SHAPES.dot(...points[0], 13) : "M" + points.join("L"));
-    this.halo.setAttribute("stroke-width", small ? 4 : 10);
+  highlight(spots = []) {
+    const outline = (spot) => {
+      const points = pointsOf(spot).map((point) => this.toScreen(point));
+      const small = points.every(([x, y]) => Math.hypot(x - points[0][0], y - points[0][1]) < 3);
+      return small ? SHAPES.dot(...points[0], 10) : "M" + points.join("L");
+    };
+    this.halo.setAttribute("d", spots.map(outline).join(""));
   }
 
   describe(spot) {
-    this.highlight(spot ?? this.located);
+    this.highlight(spot ? [spot] : this.located);
     this.tip.hidden = !spot;
     if (!spot) return;
     const { headings, rows } = spot[0] === "n" ? data.nodes : data.links;
@@ -311,12 +310,13 @@ class RoadMap {
     this.tip.style.top = clamp(y + 14, 0, this.height - h) + "px";
   }
 
-  locate(spot) {
-    this.located = spot;
+  locate(spots) {
+    this.located = spots;
+    if (this.spec.focus.length) return this.reset();
     this.moved = true;
-    this.fit(boxOf(pointsOf(spot)), 0.4);
+    this.fit(boxOf(spots.flatMap(pointsOf)), 0.4);
     this.figure.scrollIntoView({ block: "center" });
-    this.describe(spot);
+    this.describe(spots[0]);
   }
 
   listen() {
@@ -360,7 +360,7 @@ class RoadMap {
       });
     }
     addEventListener("resize", () => matchMedia("print").matches || this.resize());
-    addEventListener("beforeprint", () => this.resize(PRINT_WIDTH));
+    addEventListener("beforeprint", () => this.resize(this.spec.focus.length ? PRINT_WIDTH / 2 : PRINT_WIDTH));
     addEventListener("afterprint", () => this.resize());
   }
 }
@@ -371,5 +371,5 @@ document.addEventListener("click", (event) => {
   if (!spot) return;
   event.preventDefault();
   const own = maps.find((map) => event.target.closest("article, section").contains(map.figure));
-  (own ?? maps[0]).locate(spot);
+  (own ?? maps[0]).locate(spot.split(" "));
 });

@@ -38,8 +38,8 @@ class Layer:
     title: str
     symbols: list[Symbol]
     optional: bool = False
-    badges: list[tuple[int, str]] = field(default_factory=list)
-    """Links that carry a number."""
+    badges: list[tuple[str, str]] = field(default_factory=list)
+    """Spots that carry a number."""
 
 
 @dataclass(frozen=True)
@@ -56,11 +56,12 @@ def overview(matter: Matter) -> Map:
     roads = np.where(links.connector, np.nan, 0)
     layers = list(_places(matter))
     if matter.links:
-        gains, badges = roads.copy(), []
-        for rank, row in enumerate(matter.links, 1):
+        gains = roads.copy()
+        for row in matter.links:
             if (link := matter.link_of(row)) is not None:
                 gains[link] = matter.gain(row)
-                badges += [(link, str(rank))] if rank <= _RANKED and gains[link] > 0 else []
+        best = [row for row in matter.links[:_RANKED] if matter.gain(row) > 0]
+        badges = [(matter.spot(row), str(rank)) for rank, row in enumerate(best, 1)]
         text = exactly if matter.report.unit else exact_percent
         symbols = _shaded(matter, "line", gains, text)
         layers.append(Layer(matter.counted("map.gain"), symbols, True, badges))
@@ -78,7 +79,8 @@ def upgrades(matter: Matter, plan: Plan) -> Map:
         for year, shade in enumerate(shades.tolist(), 1)
         if (members := [link for link, when in bought if when == year])
     ]
-    layer = Layer(matter.say("map.upgrades"), symbols, badges=[(i, str(y)) for i, y in bought])
+    badges = [(matter.spot(row), str(row.year)) for row in plan.rows]
+    layer = Layer(matter.say("map.upgrades"), symbols, badges=badges)
     return Map([layer, plain_places(matter), terminals(matter)], labels(matter))
 
 
@@ -138,7 +140,7 @@ def _places(matter: Matter) -> Iterator[Layer]:
     chances = np.full(len(matter.network.nodes), np.nan)
     for row in matter.places:
         chances[matter.node_at[row.node]] = row.isolation
-    always = np.flatnonzero(chances >= 1).tolist()
+    always = [matter.node_at[row.node] for row in matter.places if row.already_cut_off]
     chances[always] = np.nan
     symbols = _shaded(matter, "dot", chances, exact_percent)
     if always:

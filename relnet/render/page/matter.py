@@ -70,6 +70,12 @@ class Matter:
         """Their names, as alternatives."""
         return self.say.series([self.node_name(id_) for id_ in self.report.sources], "or")
 
+    @cached_property
+    def categories(self) -> list[str]:
+        """The kinds of source, if there are several."""
+        found = self.report.isolation.categories if self.report.isolation else ()
+        return [each.category for each in found if len(each.sources) < len(self.report.sources)]
+
     def counted(self, key: str, **values: object) -> str:
         """The form of a phrase for what the report counts: people, nodes, or the risk."""
         return self.say(f"{key}_{self.report.unit or 'risk'}", **values)
@@ -77,6 +83,11 @@ class Matter:
     def link_of(self, row: LinkRow) -> int | None:
         """None for a row about a node that can fail."""
         return None if isinstance(row, LinkImportance) and row.node else self.link_at[row.id]
+
+    def spot(self, row: LinkRow) -> str:
+        """Where it is, for the script: `n` and a node's position, or `l` and a link's."""
+        link = self.link_of(row)
+        return f"n{self.node_at[row.id]}" if link is None else f"l{link}"
 
     def chance_of(self, row: LinkRow) -> float:
         """That it fails."""
@@ -98,6 +109,9 @@ class Matter:
             "name.asset" if links.asset[link] else "name.link", id=name or links.ids[link]
         )
 
+    def full_link_name(self, link: int) -> str:
+        return self._bracketed(self.link_name(link), self.names.place_of(link))
+
     def row_name(self, row: LinkRow) -> tuple[str, str]:
         """A name, and where that is."""
         if (link := self.link_of(row)) is None:
@@ -105,8 +119,15 @@ class Matter:
         return self.link_name(link), self.names.place_of(link)
 
     def full_name(self, row: LinkRow) -> str:
-        name, where = self.row_name(row)
-        return self.say("name.bracketed", name=name, note=where) if where else name
+        return self._bracketed(*self.row_name(row))
+
+    def isolation(self, row: NodeIsolation, category: str | None = None) -> str:
+        """A place's chance of being cut off from every source, or from those of one kind."""
+        if row.already_cut_off:
+            return self.percent(1)
+        if category is None:
+            return self.percent(row.isolation, row.standard_error)
+        return self.percent(row.by_category[category], row.by_category_standard_error.get(category))
 
     def gain(self, row: LinkImportance) -> float:
         """What making it safe would save: people or nodes, or else a share of the risk."""
@@ -141,6 +162,9 @@ class Matter:
             rest = float(f"{3 * error:.0e}")
             return self._worded(f"> {rounding.percent(1 - rest, rest, rest).removeprefix('> ')}")
         return self._worded(rounding.percent(value, error, rest))
+
+    def _bracketed(self, name: str, note: str) -> str:
+        return self.say("name.bracketed", name=name, note=note) if note else name
 
     def _worded(self, figure: str) -> str:
         key = {"< ": "figure.under", "> ": "figure.over"}.get(figure[:2])

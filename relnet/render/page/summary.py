@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from relnet.model.decisions import Plan
+from relnet.model.decisions import Isolation, NodeIsolation, Plan
 from relnet.render.page.matter import Matter
 
 _NAMED = 3
@@ -33,7 +33,7 @@ def afterwards(matter: Matter, plan: Plan) -> str:
 def tiles(matter: Matter) -> Iterator[Tile]:
     say, counted, unit = matter.say, matter.counted, matter.counted("tile.unit")
     yield Tile(counted("tile.today"), today(matter), unit, counted("tile.of", n=_total(matter)))
-    if worst := next((row for row in matter.places if 0 < row.isolation < 1), None):
+    if worst := next((row for row in matter.places if _at_risk(row)), None):
         chance = matter.percent(worst.isolation, worst.standard_error)
         yield Tile(say("tile.worst"), chance, "", matter.node_name(worst.node))
     if matter.links and matter.gain(top := matter.links[0]):
@@ -54,6 +54,8 @@ def findings(matter: Matter) -> Iterator[str]:
         yield matter.counted(
             "summary.today", opening=opening, value=today(matter), sources=matter.sources, **values
         )
+        if matter.categories and report.isolation:
+            yield _categories(matter, report.isolation)
         yield from _places(matter)
     else:
         works = matter.percent(
@@ -111,11 +113,27 @@ def _total(matter: Matter) -> int:
     return round(math.fsum(1 if row.population is None else row.population for row in rows))
 
 
+def _at_risk(row: NodeIsolation) -> bool:
+    return row.isolation > 0 and not row.already_cut_off
+
+
+def _categories(matter: Matter, isolation: Isolation) -> str:
+    parts = [
+        matter.counted(
+            "summary.category",
+            name=each.category,
+            value=matter.people(each.expected_isolated, each.standard_error),
+        )
+        for each in isolation.categories
+    ]
+    return matter.say("summary.categories", parts=matter.say.series(parts, most=8))
+
+
 def _places(matter: Matter) -> Iterator[str]:
     say = matter.say
-    if always := [matter.node_name(row.node) for row in matter.places if row.isolation >= 1]:
+    if always := [matter.node_name(row.node) for row in matter.places if row.already_cut_off]:
         yield say("summary.always", n=len(always), names=say.series(always))
-    exposed = [row for row in matter.places if 0 < row.isolation < 1]
+    exposed = [row for row in matter.places if _at_risk(row)]
     if not exposed:
         return
     chances = [

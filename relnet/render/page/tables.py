@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from relnet.model.decisions import LinkImportance, LinkRow, NodeIsolation, Plan, Purchase
+from relnet.model.decisions import LinkImportance, LinkRow, NodeIsolation, PlaceChange
 from relnet.model.scenarios import BASE, ScenarioResult
 from relnet.render.page.matter import Matter
 from relnet.render.rounding import exactly
@@ -23,7 +23,7 @@ class Cell(NamedTuple):
     """What a figure is sorted by."""
     note: str = ""
     spot: str = ""
-    """Where it is on the map: `n` and a node's position, or `l` and a link's."""
+    """Its spots on the map, separated by spaces."""
 
 
 @dataclass(frozen=True)
@@ -60,29 +60,40 @@ def place_columns(matter: Matter) -> list[Column[NodeIsolation]]:
     say = matter.say
 
     def chance(row: NodeIsolation) -> Cell:
-        return Cell(matter.percent(row.isolation, row.standard_error), row.isolation)
+        return Cell(matter.isolation(row), row.isolation)
 
     def expected(row: NodeIsolation) -> Cell:
         if row.population is None:
             return Cell("")
         value = row.isolation * row.population
-        return Cell(matter.people(value, (row.standard_error or 0) * row.population), value)
+        error = None if row.already_cut_off else (row.standard_error or 0) * row.population
+        return Cell(matter.people(value, error), value)
+
+    def from_one(category: str) -> Callable[[NodeIsolation], Cell]:
+        return lambda row: Cell(matter.isolation(row, category), row.by_category[category])
 
     return [
         Column(say("column.population"), lambda row: figure(row.population, "{:,.0f}".format)),
         Column(say("column.isolation"), chance),
         Column(say("column.expected"), expected),
+        *(Column(say("column.category", name=each), from_one(each)) for each in matter.categories),
     ]
 
 
-def places(matter: Matter) -> Table:
-    def name(row: NodeIsolation) -> Cell:
+def place_naming(matter: Matter) -> Column[Any]:
+    """The first column of a table of places."""
+
+    def name(row: NodeIsolation | PlaceChange) -> Cell:
         text = matter.node_name(row.node)
         note = "" if row.name in text else row.node
         return Cell(text, note=note, spot=f"n{matter.node_at[row.node]}")
 
     heading = matter.say("column.junction" if matter.report.unit == "nodes" else "column.place")
-    return table(matter.places, [Column(heading, name, False), *place_columns(matter)])
+    return Column(heading, name, False)
+
+
+def places(matter: Matter) -> Table:
+    return table(matter.places, [place_naming(matter), *place_columns(matter)])
 
 
 def link_columns(matter: Matter) -> list[Column[LinkImportance]]:
@@ -112,7 +123,7 @@ def link_columns(matter: Matter) -> list[Column[LinkImportance]]:
         Column(say("column.fails"), fails),
         Column(matter.counted("column.gain"), lambda r: Cell(matter.gain_text(r), matter.gain(r))),
         Column(matter.counted("column.lost"), if_lost),
-        Column(_cost_heading(matter), cost),
+        Column(cost_heading(matter), cost),
     ]
 
 
@@ -123,24 +134,7 @@ def links(matter: Matter) -> Table:
     rank: Column[LinkImportance] = Column(
         matter.say("column.rank"), lambda row: figure(ranks[id(row)], str)
     )
-    return table(rows, [rank, *_naming(matter), *link_columns(matter)])
-
-
-def purchases(matter: Matter, plan: Plan) -> Table:
-    say = matter.say
-
-    def after(row: Purchase) -> Cell:
-        value = row.expected_isolated if plan.unit else row.reliability
-        return figure(value, lambda each: matter.outcome(each, row.standard_error))
-
-    columns: list[Column[Purchase]] = [
-        Column(say("column.year"), lambda row: figure(row.year, str)),
-        *_naming(matter),
-        Column(say("column.project"), lambda row: Cell(row.project or ""), False),
-        Column(_cost_heading(matter), lambda row: figure(row.cost, exactly)),
-        Column(matter.counted("column.after"), after),
-    ]
-    return table(plan.rows, columns, shown=60)
+    return table(rows, [rank, *naming(matter), *link_columns(matter)])
 
 
 def scenarios(matter: Matter) -> Table:
@@ -163,16 +157,15 @@ def scenarios(matter: Matter) -> Table:
     return table(sorted(matter.report.scenarios, key=lambda row: -(row.share or 0)), columns)
 
 
-def _cost_heading(matter: Matter) -> str:
+def cost_heading(matter: Matter) -> str:
     unit = matter.report.cost_unit
     return matter.say("column.cost_in", unit=unit) if unit else matter.say("column.cost")
 
 
-def _naming(matter: Matter) -> list[Column[Any]]:
+def naming(matter: Matter) -> list[Column[Any]]:
     def name(row: LinkRow) -> Cell:
         text, where = matter.row_name(row)
-        link = matter.link_of(row)
-        return Cell(text, None, where, f"n{matter.node_at[row.id]}" if link is None else f"l{link}")
+        return Cell(text, None, where, matter.spot(row))
 
     heading = "column.asset" if matter.network.links.asset.any() else "column.link"
     return [
