@@ -107,6 +107,19 @@ SHEET = {
     "_rels/.rels": '<Relationships><Relationship Id="w" Target="xl/workbook.xml" Type="http://'
     'schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"/></Relationships>',
 }
+RAIN = {
+    "roads.csv": "from,to,station,hourly_limit,continuous_limit\na,b,岬,30,\nb,c,Bay,,60\n",
+    "plain.csv": "time,Bay\n2023-07-01 01:00,35\n2023-07-01 02:00,28.5\n2024-07-01T24:00,4\n",
+    "agency.csv": "ダウンロードした時刻：2025/01/01 00:00:00\n\n,岬,岬,岬\n"
+    "年月日時,降水量(mm),降水量(mm),降水量(mm)\n,,品質情報,均質番号\n"
+    "2023/7/1 1:00:00,31.5,8,1\n2023/7/1 2:00:00,,1,1\n2024年7月1日1時,0,8,1\n",
+}
+
+
+def _rained_on(folder: Path, names: list[str]) -> relnet.Network:
+    roads, *records = (folder / name for name in names)
+    relnet.rain(roads, rainfall=records, min_coverage=0, out=folder / "p.csv")
+    return relnet.read(roads, links=folder / "p.csv")
 
 
 def _first(folder: Path, names: list[str]) -> relnet.Network:
@@ -146,6 +159,7 @@ PARSERS: dict[str, tuple[dict[str, str], Callable[[Path, list[str]], relnet.Netw
     "geojson": ({"a.geojson": ROADS}, _joined),
     "places": (PLACES, _with_tables),
     "xlsx": (SHEET, _zipped),
+    "rain": (RAIN, _rained_on),
 }
 
 _TOKEN = re.compile(rb"[\w.%-]+|[\x80-\xff]+|.", re.DOTALL)

@@ -10,6 +10,7 @@ from relnet.analysis.problem import pose
 from relnet.analysis.suspects import duplicates, near_misses
 from relnet.model.answers import Info
 from relnet.model.components import pieces
+from relnet.model.errors import InputError
 from relnet.model.limits import Limits
 from relnet.model.network import Network
 from relnet.model.probability import never_failing
@@ -28,6 +29,11 @@ def info(network: Network) -> Info:
     pairs = np.sort(links.ends[~loop], axis=1).astype(np.int64) @ [len(network.nodes), 1]
     p = links.p[~links.connector & ~np.isnan(links.p)]
     length = float(links.length[~links.connector].sum())
+    try:
+        misses = near_misses(network)
+    except InputError as error:
+        misses = ()
+        call.warnings.append(f"Near-miss ends were not looked for. {error}")
     return Info(
         source=network.source,
         components=len(sizes),
@@ -48,7 +54,7 @@ def info(network: Network) -> Info:
         crs=network.crs,
         length_unit=network.length_unit,
         total_length=length if length > 0 else None,
-        near_misses=near_misses(network),
+        near_misses=misses,
         duplicate_links=duplicates(network),
         understood=dict(network.understood),
         **call.common(network, {}),

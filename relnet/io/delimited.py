@@ -6,21 +6,44 @@ import numpy as np
 
 from relnet.io.decoder import read_table
 from relnet.io.gmns import has_gmns_header, read_gmns
+from relnet.io.layer import Layer, Shape
+from relnet.io.lines import line_network
 from relnet.io.options import ReadOptions
+from relnet.io.sheet import NoHeaderError
 from relnet.io.sources import TableSource
 from relnet.model.build import build_network
-from relnet.model.geometry import as_drawn, oriented
+from relnet.model.geometry import as_drawn, oriented, parse_line
 from relnet.model.network import Network
 from relnet.model.schema import LINKS
+from relnet.model.table import Table
+
+_DRAWN = replace(LINKS, required=("geometry",))
 
 
 def read_delimited(source: TableSource, options: ReadOptions) -> Network:
     """Read a table in which each row is a link, or with `rows="arcs"` an arc."""
-    table = read_table(source, LINKS, options)
+    try:
+        table = read_table(source, LINKS, options)
+    except NoHeaderError as error:
+        try:
+            table = read_table(source, _DRAWN, options)
+        except NoHeaderError:
+            raise error from None
+        return line_network(_as_layer(table), options)
     if isinstance(source, str) and has_gmns_header(table):
         return read_gmns(source, options)
     network = build_network(table, options.rows)
     return _with_drawn_ends(network) if "geometry" in table else network
+
+
+def _as_layer(table: Table) -> Layer:
+    """A table that a GIS has saved with its lines in one column, and with no end nodes."""
+    shapes = [
+        None if line is None else Shape("line", [line])
+        for line in table.parse("geometry", parse_line)
+    ]
+    columns = replace(table, positions={"geometry": table.positions["geometry"]}).other_columns()
+    return Layer(table.source, columns, shapes, None, table.understood, table.rows, table.decimal)
 
 
 def _with_drawn_ends(network: Network) -> Network:

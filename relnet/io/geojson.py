@@ -77,6 +77,6 @@ def _whole(text: str) -> str:
 def _stated_crs(document: Any) -> str | None:
     try:
         stated = document["crs"]["properties"]
-        return crs_name(str(stated.get("name") or stated["code"]))
+        return crs_name(str(stated.get("name") or stated["code"])) or None
     except (KeyError, TypeError, AttributeError):
         return None

@@ -101,7 +101,7 @@ def _gdal_layer(
         attributes.setdefault(key, _cells(fids))
     shapes = [None] * len(fids) if wkb is None else _shapes(source, wkb)
     understood = {"format": form.lower(), "layer": layer, "encoding": encoding}
-    return Layer(source, attributes, shapes, meta["crs"] and crs_name(meta["crs"]), understood)
+    return Layer(source, attributes, shapes, crs_name(meta["crs"] or "") or None, understood)
 
 
 def _companions(file: str) -> list[Path]:
@@ -163,5 +163,5 @@ def _shapes(source: str, wkb: Any) -> list[Shape | None]:
 def _frame_layer(frame: Any) -> Layer:
     geometry = frame.geometry
     shapes = shapes_of(FRAME, [getattr(each, "__geo_interface__", None) for each in geometry])
-    crs = None if geometry.crs is None else crs_name(geometry.crs.to_string())
+    crs = None if geometry.crs is None else crs_name(geometry.crs.to_string()) or None
     return Layer(FRAME, frame_columns(frame, geometry.name), shapes, crs, {"format": FRAME})

@@ -41,11 +41,9 @@ class Layer:
     shapes: Sequence[Shape | None]
     crs: str | None
     understood: Mapping[str, Json]
-
-    @property
-    def rows(self) -> range:
-        """The features' numbers, from 1."""
-        return range(1, len(self.shapes) + 1)
+    rows: Sequence[int | str] = ()
+    """The features' rows in the file, if they are not simply numbered from 1."""
+    decimal: str | None = "."
 
     def table(
         self,
@@ -57,10 +55,13 @@ class Layer:
     ) -> Table:
         """The attributes as a table. The arguments are those of `attribute_table`."""
         chosen = options.headers(schema)
+        rows = self.rows or range(1, len(self.shapes) + 1)
         table = attribute_table(
-            self.source, schema, self.attributes, self.rows, chosen, fixed=fixed, ignored=ignored
+            self.source, schema, self.attributes, rows, chosen, fixed=fixed, ignored=ignored
         )
-        return replace(table, stated_decimal=".", understood=self.understood)
+        return replace(
+            table, stated_decimal=self.decimal, usual_decimal=None, understood=self.understood
+        )
 
 
 def shapes_of(source: str, geometries: Iterable[Any]) -> list[Shape | None]:

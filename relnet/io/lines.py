@@ -11,7 +11,7 @@ from relnet.io.options import ReadOptions
 from relnet.io.sources import TableSource
 from relnet.model.attributes import column_named, without_repeated_ids
 from relnet.model.build import build_network
-from relnet.model.crs import could_be_degrees
+from relnet.model.crs import DEGREES, could_be_degrees
 from relnet.model.errors import InputError
 from relnet.model.geometry import as_drawn, line_lengths, oriented
 from relnet.model.network import Flags, Floats, Network
@@ -35,59 +35,78 @@ def read_lines(source: TableSource, options: ReadOptions) -> Network:
 def line_network(layer: Layer, options: ReadOptions) -> Network:
     """Each line is a link. The same line drawn both ways is one."""
     chosen = options.headers(LINKS)
-    rows, lines, warnings = _lines(layer)
+    rows, lines, skipped = _lines(layer)
     # To OSMnx a grade is a slope.
     ignored = ["geometry", *(["grade"] if column_named(layer.attributes, "osmid") else [])]
     table = layer.table(_ENDS_OPTIONAL, options, ignored=ignored).take(sorted(set(rows)))
     table = without_repeated_ids(table, chosen)
-    numbers = zip(table.ids("id"), table.rows, strict=True)
-    features = [given or str(row) for given, row in numbers]
-    table.require_unique("id", features, range(len(table)))
-    feature = np.unique(rows, return_inverse=True)[1]
-    table = table.take(feature.tolist())
-    parents = [features[at] for at in feature]
-    several = np.bincount(feature)[feature] > 1
-    serial = np.arange(len(feature)) - np.searchsorted(feature, feature) + 1
-    ids = [f"{p}/{n}" if many else p for p, n, many in zip(parents, serial, several, strict=True)]
-
-    own = {name: table.header[at] for name, at in table.positions.items()}
+    own_columns = {name: table.header[at] for name, at in table.positions.items()}
+    table, parents = _row_for_each_part(table, rows)
     table, backward = _directions(table)
-    table, lines, place = _with_ends(table, lines, chosen, named=not several.any())
-    ends = list(zip(table.text("from"), table.text("to"), strict=True))
-    for at in np.flatnonzero(backward):
-        ends[at], lines[at] = ends[at][::-1], lines[at][::-1]
-    tails, heads = zip(*ends, strict=True)
-    table = table.with_columns({"from": tails, "to": heads, "id": ids})
-    network = build_network(table, options.rows, directed=_twins(lines), geometry=lines)
+    table, lines, place = _with_ends(table, lines, chosen, named=not any(parents))
+    table, lines = _turned(table, lines, backward)
 
-    if several.any():
-        length = line_lengths(lines, layer.crs) + 1e-300
-        share = length / np.bincount(feature, length)[feature]
-        at_of = {id_: at for at, id_ in enumerate(ids)}
-        kept = [at_of[id_] for id_ in network.links.ids]
-        parent = [parents[at] if several[at] else "" for at in kept]
-        network = replace(network, links=as_pieces(network.links, parent, share[kept]))
-    if options.rows is None and (merged := len(lines) - len(network.links)):
-        warnings.append(
-            f"{layer.source} draws {counted(merged, 'road')} twice, once in each direction. Each "
-            "is read as one link; --rows links keeps the lines apart."
-        )
-    x, y = np.array([place[node] for node in network.nodes.ids]).T
+    network = build_network(table, options.rows, directed=_twins(lines), geometry=lines)
+    if any(parents):
+        length = line_lengths(lines, layer.crs if layer.crs in DEGREES else None) + 1e-300
+        share = length / np.bincount(rows, length)[rows]
+        row_of = {id_: row for row, id_ in enumerate(table.ids("id"))}
+        kept = [row_of[id_] for id_ in network.links.ids]
+        pieces = as_pieces(network.links, [parents[row] for row in kept], share[kept])
+        network = replace(network, links=pieces)
+
     numbered = table.positions["from"] >= len(layer.attributes)
-    understood = {**layer.understood, "lines": len(lines), **network.understood}
-    understood["columns"] = {
-        k: v for k, v in own.items() if not numbered or k not in LINKS.required
+    understood = {
+        **layer.understood,
+        "lines": len(lines),
+        **network.understood,
+        "columns": {
+            k: v for k, v in own_columns.items() if not numbered or k not in LINKS.required
+        },
+        "nodes": "the lines' end points" + (", numbered in order" if numbered else ""),
     }
-    understood["nodes"] = "the lines' end points" + (", numbered in order" if numbered else "")
+    merged = len(lines) - len(network.links) if options.rows is None else 0
+    warnings = (*network.warnings, *skipped, *_overlaps(layer.source, lines, merged))
+    x, y = np.array([place[node] for node in network.nodes.ids]).T
+    nodes = replace(network.nodes, x=x, y=y)
     return oriented(
-        replace(
-            network,
-            nodes=replace(network.nodes, x=x, y=y),
-            crs=layer.crs,
-            understood=understood,
-            warnings=(*network.warnings, *warnings),
-        )
+        replace(network, nodes=nodes, crs=layer.crs, understood=understood, warnings=warnings)
     )
+
+
+def _row_for_each_part(table: Table, rows: list[int]) -> tuple[Table, list[str]]:
+    """The table with a row and an id for each part, and the feature's id where it has several."""
+    numbers, feature = np.unique(rows, return_inverse=True)
+    features = [id_ or str(n + 1) for id_, n in zip(table.ids("id"), numbers.tolist(), strict=True)]
+    table.require_unique("id", features, range(len(table)))
+    several = (np.bincount(feature)[feature] > 1).tolist()
+    serial = (np.arange(len(feature)) - np.searchsorted(feature, feature) + 1).tolist()
+    parts = list(zip([features[at] for at in feature.tolist()], serial, several, strict=True))
+    ids = [f"{id_}/{number}" if many else id_ for id_, number, many in parts]
+    parents = [id_ if many else "" for id_, _, many in parts]
+    return table.take(feature.tolist()).with_columns({"id": ids}), parents
+
+
+def _turned(table: Table, lines: list[Floats], backward: Flags) -> tuple[Table, list[Floats]]:
+    tails, heads, lines = table.ids("from"), table.ids("to"), list(lines)
+    for at in np.flatnonzero(backward):
+        tails[at], heads[at], lines[at] = heads[at], tails[at], lines[at][::-1]
+    return table.with_columns({"from": tails, "to": heads}), lines
+
+
+def _overlaps(source: str, lines: list[Floats], merged: int) -> list[str]:
+    warnings = []
+    if merged:
+        warnings.append(
+            f"{source} draws {counted(merged, 'road')} twice, once in each direction. Each is "
+            "read as one link; --rows links keeps the lines apart."
+        )
+    if copies := len(lines) - len({line.tobytes() for line in lines}):
+        warnings.append(
+            f"{source} has {counted(copies, 'line')} on top of another, each of which counts as a "
+            "separate way through. `relnet info` lists them."
+        )
+    return warnings
 
 
 def _lines(layer: Layer) -> tuple[list[int], list[Floats], list[str]]:
@@ -101,7 +120,8 @@ def _lines(layer: Layer) -> tuple[list[int], list[Floats], list[str]]:
     if not lines:
         found = " and ".join(sorted({f"{shape.kind}s" for shape in layer.shapes if shape}))
         raise InputError(f"{layer.source}: found {found or 'no geometry'}, expected lines.")
-    skipped = [str(row + 1) for row in sorted(set(range(len(layer.shapes))) - set(rows))]
+    others = sorted(set(range(len(layer.shapes))) - set(rows))
+    skipped = [str(layer.rows[row] if layer.rows else row + 1) for row in others]
     warning = (
         f"{layer.source}: left out {counted(len(skipped), 'feature')} without a line, in row "
         f"{', '.join(skipped[:5])}{', ...' if len(skipped) > 5 else ''}."

@@ -91,8 +91,13 @@ def match_links(table: Table, network: Network, *, roads_first: bool = False) ->
             # The ids may be the table's own serial numbers, which name other links by accident.
             match = next((each for each in joining if each.links == match.links), None)
             if match is None:
-                raise table.error(row, "id", "the id of a link between the row's two nodes")
-        elif not id_ and joining:
+                raise table.error(
+                    row,
+                    "id",
+                    "the id of a link between the row's two nodes "
+                    "(if the ids are the table's own, rename the column)",
+                )
+        elif not match and joining:
             joining = _likeliest(network, joining, keys[row])
             match = joining[0]
             if len(joining) > 1:

@@ -17,6 +17,10 @@ _TOTALS = ("total", "totals", "grandtotal", "sum", "合計", "総計", "計")
 _SUM = re.compile(r"[\d\W]+")
 
 
+class NoHeaderError(InputError):
+    """No row names the columns that are required."""
+
+
 def find_header(
     records: Sequence[Sequence[str]], schema: Schema, chosen: Mapping[str, str]
 ) -> int | None:
@@ -111,7 +115,7 @@ def _numbered_header(
     wanted = " and ".join(quoted(chosen.get(name) or name) for name in schema.required)
     by_header = " ".join(schema.option(name) for name in schema.required)
     by_number = " ".join(schema.option(name, str(n)) for n, name in enumerate(schema.required, 1))
-    raise InputError(
+    raise NoHeaderError(
         f"{source}: expected a header row with {wanted}, found {listed(widest, 12) or 'none'}. "
         f"Name the headers with {by_header} or, if the table has none, number the columns: "
         f"{by_number}."

@@ -14,7 +14,7 @@ from relnet.model.wording import quoted
 WGS84 = "EPSG:4326"
 
 # These datums agree with each other to a metre or two: WGS 84, JGD2000, JGD2011, NAD83, ETRS89.
-_DEGREES = frozenset({WGS84, "EPSG:4612", "EPSG:6668", "EPSG:4269", "EPSG:4258"})
+DEGREES = frozenset({WGS84, "EPSG:4612", "EPSG:6668", "EPSG:4269", "EPSG:4258"})
 _EPSG = re.compile(
     r"(?:(?:\+init=|urn:ogc:def:crs:)?epsg:(?:[\d.]*:)?|\{'init': 'epsg:)?(\d{4,6})(?:'\})?"
 )
@@ -22,8 +22,13 @@ _LONGITUDE_LATITUDE = re.compile(r"(.*:)?crs:?84|wgs ?84")
 
 
 def crs_name(text: str) -> str:
-    """A coordinate system as `EPSG:4326`, however its code was written; otherwise as it is."""
+    """A coordinate system as `EPSG:4326`, however its code was written; otherwise as it is.
+
+    One that has no place on the Earth gives empty text.
+    """
     folded = text.strip().lower()
+    if folded.startswith(("local_cs", "engcrs")) or '["undefined' in folded[:30]:
+        return ""
     if code := _EPSG.fullmatch(folded):
         return f"EPSG:{code[1]}"
     return WGS84 if _LONGITUDE_LATITUDE.fullmatch(folded) else text.strip()
@@ -31,7 +36,7 @@ def crs_name(text: str) -> str:
 
 def is_geographic(crs: str) -> bool:
     """Whether x and y are longitude and latitude."""
-    return crs in _DEGREES or bool(_definition(crs).is_geographic)
+    return crs in DEGREES or bool(_definition(crs).is_geographic)
 
 
 def could_be_degrees(points: Floats) -> bool:
@@ -44,7 +49,7 @@ def transform(points: Floats, source: str | None, target: str | None) -> Floats:
 
     A point that has no place in the other system is not finite.
     """
-    if source is None or target is None or source == target or {source, target} <= _DEGREES:
+    if source is None or target is None or source == target or {source, target} <= DEGREES:
         return points
     x, y = _transformer(source, target).transform(*points.T.tolist())
     return np.column_stack([x, y])

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from relnet.model.crs import could_be_degrees, crs_name, is_geographic
+from relnet.model.crs import DEGREES, WGS84, could_be_degrees, crs_name, is_geographic
 from relnet.model.errors import InputError
 from relnet.model.geometry import distances, line_lengths, node_points
 from relnet.model.network import Floats, Network
@@ -15,10 +15,7 @@ from relnet.model.wording import choice, counted
 def with_units(network: Network, crs: str | int | None, length_unit: str | None) -> Network:
     """Fill in the coordinate system, the unit of length, and the lengths that geometry gives."""
     points = node_points(network)
-    if crs is not None:
-        geographic = is_geographic(crs := crs_name(str(crs)))
-        if network.crs is None and (could_be_degrees(points) or not geographic):
-            network = replace(network, crs=crs)
+    network = _with_crs(network, None if crs is None else crs_name(str(crs)))
     if length_unit is not None:
         length_unit = choice("--length-unit", unit_named(str(length_unit)) or length_unit, METRES)
         network = replace(network, length_unit=length_unit)
@@ -71,6 +68,27 @@ def with_straight_lengths(network: Network) -> Network:
     )
     links = replace(links, length=length)
     return replace(network, links=links, length_unit=unit, warnings=(*network.warnings, warning))
+
+
+def _with_crs(network: Network, given: str | None) -> Network:
+    """Give a network the user's system if it has none. One that its points belie is not used."""
+    points = node_points(network)
+    points = points[~np.isnan(points).any(axis=1)]
+    degrees, crs, doubt = could_be_degrees(points), network.crs, None
+    if crs in DEGREES and not degrees:
+        crs, doubt = None, f"says it is in {crs}, but its points are not longitude and latitude"
+    if given is not None:
+        geographic = is_geographic(given)
+        # In metres, these roads would all fit into one room.
+        tiny = (
+            len(points) > 1 and degrees and np.ptp(points, axis=0).max() < min(5, abs(points).min())
+        )
+        if crs is None and not geographic and tiny:
+            crs, doubt = WGS84, f"is taken to be in longitude and latitude, not in {given[:40]}"
+        elif crs is None and (degrees or not geographic):
+            crs = given
+    warnings = (*network.warnings, *([f"{network.source} {doubt}."] if doubt else []))
+    return replace(network, crs=crs, warnings=warnings)
 
 
 def _distrust(network: Network, unit: str | None) -> Network:

@@ -43,12 +43,20 @@ def join_nodes(network: Network, table: Table, *, keep_unlinked: bool = True) ->
         new, before = [*new, ""], before or [""] * len(rows)
         return tuple(new[row] or kept for row, kept in zip(rows, before, strict=True))
 
+    x, y = table.coordinates("x"), table.coordinates("y")
+    if says_degrees(table):
+        swapped = (np.abs(x) <= 90) & (np.abs(y) > 90) & (np.abs(y) <= 180)
+        table.reject(
+            swapped & (np.nanmax(np.abs(x), initial=0) <= 360),
+            "y",
+            "a latitude (are longitude and latitude swapped?)",
+        )
     others = table.other_columns().items()
     nodes = replace(
         old,
         names=texts(table.text("name"), old.names),
-        x=numbers(table.coordinates("x"), old.x),
-        y=numbers(table.coordinates("y"), old.y),
+        x=numbers(x, old.x),
+        y=numbers(y, old.y),
         population=numbers(table.numbers("population"), old.population),
         p=numbers(table.probabilities("p")[0], old.p),
         columns={

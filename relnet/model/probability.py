@@ -1,6 +1,8 @@
 """Giving links their probabilities, and making sure that none is left without."""
 
+import itertools
 import math
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,9 +11,12 @@ from relnet.model.cells import CellError, parse_number, parse_probability
 from relnet.model.errors import InputError
 from relnet.model.lengths import with_straight_lengths
 from relnet.model.network import Flags, Floats, Network
+from relnet.model.projects import COLUMNS
 from relnet.model.splitting import chance_shares, shared_chances
 from relnet.model.units import metres_per_unit
 from relnet.model.wording import counted, listed, quoted
+
+_LIKE_P = re.compile(r"\bprob(abilit\w*)?\b|_prob|prob_|確率|^p\W", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,8 @@ def with_probability(
         chosen = np.isnan(links.p) | (~links.asset if option == "-p" else False)
         chances = shared_chances(np.array(works), np.array(fails), chance_shares(links))
         network = give(network, chosen, *chances, option)
+        if option != "-p" and chosen.any():
+            network = replace(network, warnings=(*network.warnings, *_unread(network, chosen)))
         if not fails and (chosen & ~links.connector).any():
             network = replace(network, warnings=(*network.warnings, *_perfect(network, chosen)))
     return network
@@ -140,6 +147,19 @@ def require_probabilities(network: Network) -> None:
             "--column p=HEADER or --column failure_probability=HEADER."
         )
     raise InputError(message)
+
+
+def _unread(network: Network, chosen: Flags) -> list[str]:
+    """A column such as "probability" is not read, since it may be that of failing."""
+    return [
+        f"--default-p was used although the column {quoted(header)} has values. If they are the "
+        "probabilities, name it with --column p=HEADER or --column failure_probability=HEADER "
+        "(links_p or asset_p for those files)."
+        for header, cells in network.links.columns.items()
+        if _LIKE_P.search(header)
+        and not COLUMNS.recognise(header)
+        and any(itertools.compress(cells, chosen))
+    ]
 
 
 def _perfect(network: Network, chosen: Flags) -> list[str]:

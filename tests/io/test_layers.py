@@ -1,6 +1,7 @@
 """GIS layers of lines."""
 
 import shutil
+import sys
 
 import numpy as np
 import pyogrio.raw
@@ -194,3 +195,32 @@ def test_the_nearest_point_is_the_one_that_shapely_finds(layer):
 def test_bad_layers(write, name, text, message):
     with pytest.raises(InputError, match=message):
         relnet.read(write(name, text))
+
+
+def test_a_table_of_lines_without_end_nodes(write):
+    rows = 'WKT;p\n"LINESTRING (0 0, 1000 0)";0,9\n"MULTILINESTRING ((1000 0, 1000 500))";0,8\n'
+    network = relnet.read(write("a.csv", rows), crs=6675)
+    assert (network.links.ids, len(network.nodes)) == (("1", "2"), 3)
+    assert (*network.links.p, *network.links.length) == pytest.approx(
+        (0.9, 0.8, 1000, 500), rel=1e-3
+    )
+
+
+def test_a_coordinate_system_that_the_points_belie(tmp_path):
+    network = relnet.read(save(tmp_path / "a.gpkg", [WEST], {"p": [1]}, crs="EPSG:4326"))
+    assert (network.crs, "not longitude and latitude" in network.warnings[0]) == (None, True)
+    save(tmp_path / "b.shp", [[(137, 36), (137.01, 36)]], {"p": [1]})
+    (tmp_path / "b.prj").unlink()
+    network = relnet.read(tmp_path / "b.shp", crs=6675)
+    assert (network.crs, network.links.length[0]) == ("EPSG:4326", pytest.approx(901.6, abs=0.1))
+
+
+def test_without_the_extras(tmp_path, layer, monkeypatch):
+    shapefile = save(tmp_path / "a.shp", [WEST], {"p": [1]})
+    for name in ("pyogrio", "pyproj", "shapely"):
+        monkeypatch.setitem(sys.modules, name, None)
+    roads, assets, settlements, _ = relnet.example(tmp_path)
+    assert relnet.info(roads, assets=assets, settlements=settlements).components == 1
+    assert "needs the library pyproj" in relnet.info(layer((WEST, {}), crs="EPSG:6670")).warnings[0]
+    with pytest.raises(InputError, match=r"pip install .*gis"):
+        relnet.read(shapefile)

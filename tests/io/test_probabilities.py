@@ -113,3 +113,17 @@ def test_coordinates_on_the_command_line(command, write):
     assert (status, errors.count("is taken as the node")) == (0, 2)
     status, _, errors = command(*line, "10,10")
     assert (status, "is off the map" in errors) == (2, True)
+
+
+def test_a_column_that_may_hold_p_is_not_passed_over_in_silence(roads, write):
+    network = relnet.read(roads, links=write("a.csv", "id,probability\nA,0.1\n"), default_p=0.9)
+    assert "although the column 'probability' has values" in network.warnings[-1]
+
+
+def test_a_table_with_ids_of_its_own_is_joined_by_end_nodes(roads, write):
+    assert relnet.read(roads, links=write("a.csv", "id,from,to,p\nX1,a,b,0.1\n")).links.p[0] == 0.1
+
+
+def test_nodes_with_latitude_and_longitude_swapped(roads, write):
+    with pytest.raises(InputError, match=r"row 3, column 'lat': found '137'.*swapped"):
+        relnet.read(roads, nodes=write("a.csv", "id,lon,lat\na,137,36\nb,36,137\n"))
