@@ -58,7 +58,7 @@ def with_straight_lengths(network: Network) -> Network:
     """Give links that have no length the distance between their ends, if that is known."""
     links = network.links
     missing = np.isnan(links.length)
-    unit = network.length_unit or ("m" if missing.all() else None)
+    unit = network.length_unit or (None if (links.length > 0).any() else "m")
     if not missing.any() or network.crs is None or unit is None:
         return network
     length = np.where(missing, measure(network, network.crs) / METRES[unit], links.length)

@@ -216,3 +216,14 @@ def test_structures_act_as_a_factor_on_their_road_and_places_change_nothing(writ
     expected = relnet.reliability(plain, links=table(p)).reliability
     assert relnet.reliability(network, between=range(1, 10)).reliability == pytest.approx(expected)
     assert network.links.length.sum() == pytest.approx(12)
+
+
+def test_roads_without_lengths_are_measured_straight_beside_structures(write):
+    network = relnet.read(
+        write("roads.csv", "from,to\na,b\n"),
+        nodes=write("nodes.csv", "id,x,y\na,0,0\nb,4000,0\n"),
+        assets=write("assets.csv", BRIDGE),
+        crs=6675,
+        failure_rate=0.1,
+    )
+    assert network.links.p.prod() == pytest.approx(0.8 * math.exp(-0.4), rel=1e-4)
