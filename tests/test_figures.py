@@ -109,6 +109,11 @@ def test_a_node_without_coordinates_lies_between_its_neighbours(tmp_path):
     assert (drawn.points[1].tolist(), drawn.invented) == ([2000, 200], 1)
 
 
+def test_parallel_links_do_not_hide_each_other():
+    drawn = draw(relnet.Network.from_links([("a", "b"), ("b", "a"), ("a", "b"), ("a", "b")]))
+    assert len({tuple(drawn.middle(link).round(6)) for link in range(4)}) == 4
+
+
 @pytest.mark.parametrize("ramp", [WARM, COOL])
 def test_a_ramp_reads_in_grey(ramp):
     light = [np.dot(list(bytes.fromhex(colour[1:])), (0.299, 0.587, 0.114)) for colour in ramp]

@@ -72,6 +72,7 @@ def report(
         event=event,
         lang=lang,
         cost_unit=cost_unit or _cost_unit(roads.understood),
+        failure_rate=None if (rate := options.get("failure_rate")) is None else str(rate),
         command=command_line("report", network, everything),
         inputs=input_files(network, given),
     )

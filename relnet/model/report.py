@@ -41,6 +41,8 @@ class Cover:
     """What the probabilities are the probabilities of."""
     lang: str
     cost_unit: str | None
+    failure_rate: str | None
+    """As it was given, per kilometre."""
     command: str
     """The command line that repeats it, without `--out`."""
     inputs: tuple[InputFile, ...]

@@ -1,6 +1,7 @@
 """The network on a flat sheet, for the figures and the page."""
 
 import math
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -9,7 +10,7 @@ import numpy as np
 from relnet.model.crs import could_be_degrees
 from relnet.model.errors import InputError
 from relnet.model.geometry import Plane, converted, link_lines, node_points
-from relnet.model.network import Floats, Network
+from relnet.model.network import Floats, Indices, Network
 from relnet.render.layout import fill_in, lay_out
 
 
@@ -43,7 +44,7 @@ def draw(network: Network) -> Drawing:
     invented = int(np.isnan(points[:, 0]).sum())
     if 2 * invented > len(points) or not np.any(np.nanmax(points, 0) > np.nanmin(points, 0)):
         points = lay_out(len(points), ends)
-        return Drawing(points, list(points[ends]), invented=len(points))
+        return Drawing(points, _apart(list(points[ends]), ends), invented=len(points))
     if invented:
         points = fill_in(points, ends)
         x, y = np.where(np.isnan(points), np.nanmin(points, axis=0), points).T
@@ -53,8 +54,22 @@ def draw(network: Network) -> Drawing:
     with suppress(InputError):
         flat = converted(shapes, Plane(network))
         if network.crs and np.isfinite(np.concatenate(flat)).all():
-            return Drawing(flat[0], flat[1:], True, invented)
+            return Drawing(flat[0], _apart(flat[1:], ends), True, invented)
     if could_be_degrees(shapes[0]) and (shapes[0] % 1).any():
         squeeze = np.array([math.cos(math.radians(shapes[0][:, 1].mean())), 1])
         shapes = converted(shapes, lambda each: each * squeeze)
-    return Drawing(shapes[0], shapes[1:], False, invented)
+    return Drawing(shapes[0], _apart(shapes[1:], ends), False, invented)
+
+
+def _apart(lines: list[Floats], ends: Indices) -> list[Floats]:
+    """Bend the straight links that would lie under an earlier one, to either side in turn."""
+    seen: Counter[tuple[int, int]] = Counter()
+    for link, (a, b) in enumerate(ends.tolist()):
+        if len(lines[link]) == 2:
+            if earlier := seen[min(a, b), max(a, b)]:
+                start, end = lines[link]
+                side = (end - start)[::-1] * (1, -1) * (1 if a < b else -1)
+                offset = 0.1 * (-1) ** earlier * ((earlier + 1) // 2)
+                lines[link] = np.array([start, (start + end) / 2 + offset * side, end])
+            seen[min(a, b), max(a, b)] += 1
+    return lines

@@ -55,6 +55,11 @@ class Names:
             return self._network.nodes.names[node]
         return " / ".join(list(self._roads[node])[:2])
 
+    def street(self, node: int) -> str:
+        """The one road on which a junction without a name lies; otherwise empty."""
+        roads = list(self._roads[node])
+        return roads[0] if len(roads) == 1 and not has_name(self._network, node) else ""
+
     def link(self, link: int) -> str:
         """Its own name, or else its ends; empty if those have none either."""
         links = self._network.links

@@ -47,8 +47,8 @@ def probabilities(matter: Matter) -> Table:
     say, links = matter.say, matter.network.links
     origins = np.array(links.p_source)
     groups = [
-        (origin, links.q[own], round(links.share[own].sum()))
-        for origin in dict.fromkeys(origins[~links.connector].tolist())
+        (words[0].upper() + words[1:], links.q[own], round(links.share[own].sum()))
+        for origin, words in matter.origins.items()
         for own in [(origins == origin) & ~links.connector]
     ]
 
@@ -59,7 +59,7 @@ def probabilities(matter: Matter) -> Table:
     return table(
         groups,
         [
-            Column(say("column.origin"), lambda g: Cell(say.term("origin", g[0] or "file")), False),
+            Column(say("column.origin"), lambda group: Cell(group[0]), False),
             Column(say("column.links"), lambda group: figure(group[2], "{:,}".format)),
             Column(say("column.fails"), lambda group: spread(group[1])),
         ],

@@ -83,7 +83,7 @@ def _map(matter: Matter, sets: Sequence[FailureSet], places: list[str]) -> maps.
     layers = [
         maps.plain_places(matter),
         maps.Layer("", symbols, badges=badges),
-        maps.Layer("", [maps.Symbol("dot", matter.say("map.isolation"), WARM[2], nodes)]),
+        maps.Layer("", [maps.Symbol("dot", "", WARM[2], nodes, 6.5)]),
         maps.terminals(matter),
     ]
     labels = list(dict.fromkeys([*nodes, *maps.labels(matter)]))

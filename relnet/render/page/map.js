@@ -189,9 +189,9 @@ class RoadMap {
     this.stamp("diamond", marks, { fill: colour, stroke: "#fff", "stroke-width": 0.8 });
   }
 
-  drawNodes({ shape, members, colour, label }, thin) {
+  drawNodes({ shape, members, colour, width }, thin) {
     const marks = (radius) => members.map((node) => [data.points[node], radius(node)]);
-    const radius = (node) => (label ? data.radii[node] * this.growth : 2.5);
+    const radius = (node) => width || data.radii[node] * this.growth;
     const seen = members.filter((node) => this.inView(this.toScreen(data.points[node]))).length;
     if (shape === "cross") this.stamp(shape, marks(() => 4.5), { stroke: colour, "stroke-width": 2.5 });
     // Outlines would turn a crowd of pale dots into a grey blot that hides the roads.

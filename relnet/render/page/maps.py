@@ -14,6 +14,8 @@ from relnet.render.rounding import exact_percent, exactly
 from relnet.render.shading import COOL, INK, WARM, WIDTHS, dot_sizes, shading
 
 _RANKED = 5
+_BEARINGS = 40
+_LONGEST = 20
 _SMALL = 60
 """Up to so many nodes, even bare numbers are worth writing on the map."""
 
@@ -27,6 +29,7 @@ class Symbol:
     colour: str
     members: list[int]
     width: float = 0
+    """Of a line. For a dot, a radius in place of the node's own."""
     letter: str = ""
     """Written on a square, so that kinds differ in more than colour."""
 
@@ -102,13 +105,13 @@ def terminals(matter: Matter) -> Layer:
     ]
     if report.terminals and not report.unit:
         named = [matter.node_at[id_] for id_ in report.terminals]
-        symbols.append(Symbol("dot", matter.say("map.terminal"), WARM[2], named))
+        symbols.append(Symbol("dot", matter.say("map.terminal"), WARM[2], named, 6))
     return Layer("", symbols)
 
 
 def plain_places(matter: Matter) -> Layer:
     named = [node for node in labels(matter) if has_name(matter.network, node)]
-    return Layer("", [Symbol("dot", "", "#fff", named)])
+    return Layer("", [Symbol("dot", "", "#fff", named, 2.5)])
 
 
 def labels(matter: Matter) -> list[int]:
@@ -122,8 +125,14 @@ def labels(matter: Matter) -> list[int]:
         *np.argsort(-weight, kind="stable").tolist(),
     )
     small = len(network.nodes) <= _SMALL and not any(network.nodes.role)
-    named = (node for node in rest if small or has_name(network, node))
-    return list(dict.fromkeys((*(matter.node_at[id_] for id_ in first), *named)))
+    named = [node for node in rest if small or has_name(network, node)]
+    # In a town without place names, the dead ends most at risk give the reader their bearings.
+    ends = (matter.node_at[row.node] for row in matter.places[:_BEARINGS] if row.isolation)
+    streets = {matter.names.street(node): node for node in ends}
+    streets.pop("", None)
+    asked = (matter.node_at[id_] for id_ in first)
+    short = (node for node in asked if node in named or len(matter.names.node(node)) <= _LONGEST)
+    return list(dict.fromkeys((*short, *named, *streets.values())))
 
 
 def radii(matter: Matter) -> list[float]:
@@ -158,5 +167,6 @@ def _shaded(
         key = "map.all" if low is None and high is None else "map.range"
         key = "map.under" if low is None and high else "map.over" if low and high is None else key
         label = matter.say(key, low=text(low or 0), high=text(high or 0))
-        symbols.append(Symbol(shape, label, ramp[shade], members.tolist(), WIDTHS[shade]))
+        width = WIDTHS[shade] if shape == "line" else 0
+        symbols.append(Symbol(shape, label, ramp[shade], members.tolist(), width))
     return symbols[::-1]

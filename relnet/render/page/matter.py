@@ -76,6 +76,16 @@ class Matter:
         found = self.report.isolation.categories if self.report.isolation else ()
         return [each.category for each in found if len(each.sources) < len(self.report.sources)]
 
+    @cached_property
+    def origins(self) -> dict[str, str]:
+        """The sources of the links' probabilities, each with its words."""
+        links, rate = self.network.links, self.report.failure_rate
+        found = dict.fromkeys(np.array(links.p_source)[~links.connector].tolist())
+        words = {origin: self.say.term("origin", origin or "file") for origin in found}
+        if rate and "--failure-rate" in words:
+            words["--failure-rate"] = self.say("origin.rate", rate=rate)
+        return words
+
     def counted(self, key: str, **values: object) -> str:
         """The form of a phrase for what the report counts: people, nodes, or the risk."""
         return self.say(f"{key}_{self.report.unit or 'risk'}", **values)

@@ -105,7 +105,10 @@ def standing(matter: Matter) -> str:
     if report.kind == "exact" and kinds != {"exact"}:
         words += say("standing.partly")
     shared = matter.network.scenarios or any(matter.network.links.group)
-    return words + say("standing.inputs") + ("" if shared else say("standing.apart"))
+    origins = say.series(list(matter.origins.values()), most=8)
+    return (
+        words + say("standing.inputs", origins=origins) + ("" if shared else say("standing.apart"))
+    )
 
 
 def _total(matter: Matter) -> int:
