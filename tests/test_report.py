@@ -99,7 +99,7 @@ def test_the_causes_and_the_plan_name_the_structures(opened, tmp_path):
     assert set(page.locator("#map .frame .letter").all_text_contents()) == {"病", "港"}
     assert column(page, "changes", 3) + column(page, "changes", 4) == ["28%", "10%"]
     assert column(page, "scales", 3) == ["10", "40"]
-    assert "通行不能になるのは構造物のみ" in page.inner_text("#assumptions")
+    assert "構造物以外の道路は被災しない" in page.inner_text("#assumptions")
 
 
 def test_scenarios_are_weighed_on_the_page(opened, chain, tmp_path):
@@ -134,7 +134,7 @@ def test_the_map_zooms_and_gives_details(opened):
     assert page.locator("#map .badge").count() < 5
     page.click("#map [data-zoom='0']")
     assert page.locator("#map .badge").count() == 5
-    page.click("text=Link's chance of failing")
+    page.click("#map label:has-text('Chance of failing')")
     assert page.locator("#map .badge").count() == 0
 
 

@@ -1,7 +1,7 @@
 """What all of the page's maps share: the shapes, the names and the details shown on hover."""
 
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -10,8 +10,6 @@ from relnet.model.network import Flags, Floats
 from relnet.render.drawing import Drawing
 from relnet.render.page import tables
 from relnet.render.page.matter import Matter
-
-T = TypeVar("T")
 
 _GRID = 200_000
 """Coordinates become whole numbers up to this, which keeps the page small."""
@@ -30,6 +28,8 @@ def geography(matter: Matter, drawing: Drawing) -> dict[str, Any]:
     network, say = matter.network, matter.say
     places = {matter.node_at[row.node]: row for row in matter.places}
     links = {link: row for row in matter.links if (link := matter.link_of(row)) is not None}
+    failing = {matter.node_at[row.node]: row for row in matter.links if row.node}
+    link_columns = tables.link_columns(matter)
     return {
         "metres": 1 / scale if drawing.in_metres else None,
         "home": np.sort(on_grid(np.array(first_view(drawing))), axis=0).ravel().tolist(),
@@ -42,8 +42,8 @@ def geography(matter: Matter, drawing: Drawing) -> dict[str, Any]:
                 (matter.names.node(node), category)
                 for node, category in enumerate(network.nodes.category)
             ],
-            places,
-            tables.place_columns(matter),
+            (places, tables.place_columns(matter)),
+            (failing, link_columns),
         ),
         "links": _details(
             [
@@ -51,8 +51,7 @@ def geography(matter: Matter, drawing: Drawing) -> dict[str, Any]:
                 for link, id_ in enumerate(network.links.ids)
                 for where in [matter.names.place_of(link)]
             ],
-            links,
-            tables.link_columns(matter),
+            (links, link_columns),
         ),
     }
 
@@ -71,13 +70,14 @@ def within(points: Floats, low: Floats, high: Floats) -> Flags:
 
 
 def _details(
-    names: list[tuple[str, str]], rows: dict[int, T], columns: Sequence[tables.Column[T]]
+    names: list[tuple[str, str]], *parts: tuple[dict[int, Any], Sequence[tables.Column[Any]]]
 ) -> dict[str, Any]:
     """Each row is a name, a note, and a figure under each heading."""
+    columns = [(rows, column) for rows, own in parts if rows for column in own]
     return {
-        "headings": [column.heading for column in columns],
+        "headings": [column.heading for _, column in columns],
         "rows": [
-            [*name, *(column.cell(rows[at]).text for column in columns if at in rows)]
+            [*name, *(column.cell(rows[at]).text if at in rows else "" for rows, column in columns)]
             for at, name in enumerate(names)
         ],
     }

@@ -248,6 +248,7 @@ class RoadMap {
       const w = text.reduce((sum, letter) => sum + (letter > "\u2e7f" ? 12.5 : 6.7), 0);
       const gap = Math.max(data.radii[node] * this.growth, 7.5) + 1.5;
       const corners = [[x + gap, y - 7], [x - gap - w, y - 7], [x - w / 2, y - gap - 14], [x - w / 2, y + gap]];
+      for (const top of [y - gap - 10, y + gap - 4]) corners.push([x + gap - 3, top], [x - gap - w + 3, top]);
       const box = this.claim(corners.map(([l, t]) => [l, t, l + w, t + 14]));
       if (!box) continue;
       const side = box[0] > x ? [box[0], "start"] : box[2] < x ? [box[2], "end"] : [x, "middle"];

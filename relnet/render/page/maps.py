@@ -57,7 +57,7 @@ class Map:
 def overview(matter: Matter) -> Map:
     say, links = matter.say, matter.network.links
     roads = np.where(links.connector, np.nan, 0)
-    layers = list(_places(matter))
+    layers = list(_places(matter)) or [plain_places(matter)]
     if matter.links:
         gains = roads.copy()
         for row in matter.links:
@@ -110,8 +110,7 @@ def terminals(matter: Matter) -> Layer:
 
 
 def plain_places(matter: Matter) -> Layer:
-    named = [node for node in labels(matter) if has_name(matter.network, node)]
-    return Layer("", [Symbol("dot", "", "#fff", named, 2.5)])
+    return Layer("", [Symbol("dot", "", "#fff", labels(matter), 3)])
 
 
 def labels(matter: Matter) -> list[int]:

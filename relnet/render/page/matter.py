@@ -125,7 +125,7 @@ class Matter:
     def row_name(self, row: LinkRow) -> tuple[str, str]:
         """A name, and where that is."""
         if (link := self.link_of(row)) is None:
-            return self.node_name(row.id), self.say("name.failing_node")
+            return self.node_name(row.id), ""
         return self.link_name(link), self.names.place_of(link)
 
     def full_name(self, row: LinkRow) -> str:

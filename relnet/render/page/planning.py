@@ -30,7 +30,7 @@ def bars(matter: Matter, plan: Plan) -> list[Bar]:
     for year in range(1, plan.years + 1):
         rows = [row for row in plan.rows if row.year == year]
         cost, budget = math.fsum(row.cost for row in rows), plan.budgets[year - 1]
-        note = say("plan.spent", n=len(rows), cost=matter.money(cost), budget=matter.money(budget))
+        note = say("plan.spent", n=len(rows), cost=matter.money(cost), budget=exactly(budget))
         value = matter.outcome(values[year], plan.rows[0].standard_error)
         value = summary.afterwards(matter, plan) if year == plan.years else value
         found.append(Bar(say("plan.year", n=year), shares[year], value, note))

@@ -105,10 +105,12 @@ def standing(matter: Matter) -> str:
     if report.kind == "exact" and kinds != {"exact"}:
         words += say("standing.partly")
     shared = matter.network.scenarios or any(matter.network.links.group)
-    origins = say.series(list(matter.origins.values()), most=8)
-    return (
-        words + say("standing.inputs", origins=origins) + ("" if shared else say("standing.apart"))
-    )
+    links = matter.network.links
+    used = {origin for origin, fails in zip(links.p_source, links.q, strict=True) if fails}
+    origins = [text for origin, text in matter.origins.items() if origin in used or not used]
+    words += say("standing.inputs", origins=say.series(origins, most=8))
+    words += say("standing.only_structures") if matter.only_structures else ""
+    return words + ("" if shared else say("standing.apart"))
 
 
 def _total(matter: Matter) -> int:
