@@ -188,6 +188,12 @@ def test_a_missing_extra_is_named_first(command, tmp_path, monkeypatch, suffix, 
     assert f'pip install ".[{extra}]"' in err
 
 
+def test_a_table_of_a_gmns_folder_is_not_replaced(command, tmp_path):
+    (file := tmp_path / "link.csv").write_text("link_id,from_node_id,to_node_id\n1,a,b\n")
+    status, _, err = command("importance", tmp_path, "-p", 0.9, "--out", file)
+    assert (status, "is one of the inputs" in err) == (2, True)
+
+
 @pytest.mark.parametrize("fault", [KeyboardInterrupt(), OSError(28, "No space left on device")])
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch, fault):
     def half(result, network, path):

@@ -83,11 +83,12 @@ def test_the_causes_and_the_plan_name_the_structures(opened, tmp_path):
         "nodes": "id,x,y\na,135.00,35\nb,135.10,35\n",
         "settlements": "name,population,x,y\n奥村,200,135.09,35\n",
         "facilities": "name,category,p,x,y\n中央病院,病院,,135.01,35\n西港,港,0.5,135.02,35\n",
-        "assets": "id,name,p,cost,x,y\nB1,一の橋,0.9,5,135.04,35\nB2,二の橋,0.8,5,135.06,35\n",
+        "assets": "id,name,p,事業費（百万円）,x,y\n"
+        "B1,一の橋,0.9,5,135.04,35\nB2,二の橋,0.8,5,135.06,35\n",
     }
     for name, text in files.items():
         (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
-    options = {"budget": 5, "years": 1, "failure_scale": [0.5, 2], "cost_unit": "百万円"}
+    options = {"budget": 5, "years": 1, "failure_scale": [0.5, 2]}
     paths = {name: tmp_path / f"{name}.csv" for name in files}
     page = opened(**paths, **options, crs="EPSG:4326", lang="ja")
     summary = page.inner_text("#summary")

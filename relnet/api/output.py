@@ -1,7 +1,9 @@
 """Writing a result to the file that `out` names."""
 
 import os
+import shutil
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
@@ -55,6 +57,7 @@ _FORMS = {
     ".svg": _Form(_write_figure, "plot", ("matplotlib",)),
     ".html": _Form(_write_page, "plot", ("jinja2",)),
 }
+_GMNS_TABLES = ("link.csv", "node.csv", "geometry.csv", "config.csv")
 _UNMAPPED = (Reliability, Comparison)
 
 
@@ -72,7 +75,7 @@ def check_destination(path: Path, inputs: list[Path], gives: type[Result] = Resu
         )
     if not os.path.isdir(path.parent) or (os.path.exists(path) and not os.path.isfile(path)):  # noqa: PTH110, PTH112, PTH113
         raise InputError(f"--out: {path} is not a file in a folder that exists.")
-    if any(os.path.realpath(path) == os.path.realpath(each) for each in inputs):
+    if any(_is_read(path, each) for each in inputs):
         raise InputError(f"--out: {path} is one of the inputs. Choose another name.")
     with needs_extra(form.extra, f"Writing a {suffix} file"):
         for library in form.libraries:
@@ -107,12 +110,24 @@ def write(result: R, network: Network, path: Path) -> R:
     draft = _draft(path)
     try:
         notes = _FORMS[path.suffix.lower()].write(result, network, draft)
+        with suppress(OSError):
+            shutil.copymode(path, draft)
         draft.replace(path.resolve())
     except OSError as error:
         raise _unwritable(path, error) from None
     finally:
         draft.unlink(missing_ok=True)
     return replace(result, warnings=(*result.warnings, *dict.fromkeys(notes))) if notes else result
+
+
+def _is_read(path: Path, given: Path) -> bool:
+    """Whether it is this input, under any name, or one of the tables of this GMNS folder."""
+    files = [given, *(given / name for name in _GMNS_TABLES)]
+    for file in files:
+        with suppress(OSError, ValueError):
+            if path.samefile(file):
+                return True
+    return False
 
 
 def _draft(path: Path) -> Path:

@@ -62,6 +62,7 @@ def add_places(
         understood["assets"] = {
             "source": ", ".join(each.table.source for each in asset_tables),
             "joined": f"{len(structures.cuts):,} of {rows:,}",
+            "columns": asset_tables[0].table.describe()["columns"],
         }
     snapper.warnings += _doubtful_sides(nodes, spots, structures)
 

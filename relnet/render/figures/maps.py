@@ -64,7 +64,7 @@ def add_importance(drawn: Map, result: Importance) -> None:
     names = Names(drawn.network)
     for rank, row in enumerate(links[:_NAMED_LINKS], 1):
         if gains[link := drawn.link_at[row.id]] > 0:
-            name, where = names.link(link) or row.id, names.place_of(link)
+            name, where = names.link(link) or f"link {row.id}", names.place_of(link)
             drawn.number_link(link, rank, f"{name} ({where})" if where else name)
 
 
