@@ -72,8 +72,8 @@ def main() -> None:
     table(f"Reading (MB beyond the {idle:.0f} of an idle process)", "format", *header, "target")
     formats = (
         ("csv", _csv, LINKS, "under 1 s; ratios at most 12"),
-        ("graphml", _graphml, LINKS // 2, ""),
-        ("geojson", _geojson, LINKS // 2, ""),
+        ("graphml", _graphml, LINKS // 5, ""),
+        ("geojson", _geojson, LINKS // 5, ""),
     )
     with tempfile.TemporaryDirectory() as folder:
         for name, write, count, target in formats:

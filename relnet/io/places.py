@@ -7,7 +7,7 @@ import numpy as np
 
 from relnet.io.assets import Structures, fill_structures, place_structures
 from relnet.io.options import ReadOptions
-from relnet.io.snapping import Located, Snapper, read_located, with_crs_of
+from relnet.io.snapping import Located, Snapper, read_located, with_crs_of, with_evident_degrees
 from relnet.io.sources import TableSource
 from relnet.model.build import read_probabilities
 from relnet.model.errors import InputError
@@ -42,6 +42,8 @@ def add_places(
     ]
     asset_tables = [read_located(source, ASSETS, options, crs) for source in assets]
     network = with_crs_of(network, [*(each for _, each in places), *asset_tables])
+    places = [(role, with_evident_degrees(each, network)) for role, each in places]
+    asset_tables = [with_evident_degrees(each, network) for each in asset_tables]
     snapper = Snapper(network, snap_distance)
     understood: dict[str, Json] = {}
     nodes, spots = Nodes.from_ids([]), []

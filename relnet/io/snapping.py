@@ -88,6 +88,25 @@ def with_crs_of(network: Network, tables: list[Located]) -> Network:
     return with_units(replace(network, warnings=(*network.warnings, warning)), stated.crs, None)
 
 
+def with_evident_degrees(located: Located, network: Network) -> Located:
+    """Take x and y for longitude and latitude if that puts them all on a projected map.
+
+    Read as metres they would huddle at the origin, which in some systems is on the map too.
+    """
+    points = located.points[~np.isnan(located.points[:, 0])]
+    crs = located.crs or network.crs
+    if not (len(points) and network.crs and crs and could_be_degrees(points)) or is_geographic(crs):
+        return located
+    nodes = node_points(network)
+    low, high = np.fmin.reduce(nodes), np.fmax.reduce(nodes)
+    moved, margin = transform(points, WGS84, network.crs), (high - low).max() / 2
+    if not ((low - margin <= moved) & (moved <= high + margin)).all():
+        return located
+    warning = f"{located.table.source}: x and y are taken to be longitude and latitude."
+    table = replace(located.table, warnings=(*located.table.warnings, warning))
+    return Located(table, located.points, WGS84)
+
+
 class Snapper:
     """Finds the road of each row, and gathers the warnings."""
 

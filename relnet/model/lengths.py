@@ -62,8 +62,9 @@ def with_straight_lengths(network: Network) -> Network:
     if not missing.any() or network.crs is None or unit is None:
         return network
     length = np.where(missing, measure(network, network.crs) / METRES[unit], links.length)
+    roads = round(links.share[missing].sum())
     warning = (
-        f"{network.source} gives no length for {counted(int(missing.sum()), 'link')}, so the "
+        f"{network.source} gives no length for {counted(roads, 'link')}, so the "
         "straight line between the ends is used."
     )
     links = replace(links, length=length)

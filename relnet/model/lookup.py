@@ -29,7 +29,7 @@ def locate(network: Network, key: object) -> Snap:
     nodes = network.nodes
     text = _tidy(str(key))
     with suppress(ValueError):
-        return Snap(node := nodes.ids.index(text), _namesake(network, node))
+        return _by_id(network, nodes.ids.index(text))
 
     names = [_tidy(name) for name in nodes.names]
     folded = text.casefold()
@@ -55,15 +55,17 @@ def locate(network: Network, key: object) -> Snap:
     raise InputError(f"{network.source} has no node {quoted(text)}.{hint}")
 
 
-def _namesake(network: Network, node: int) -> str:
-    """A note if a node's id is another's name, as in GML, where the node 0 may be labelled 1."""
-    ids, names = network.nodes.ids, network.nodes.names
-    others = [ids[other] for other, name in enumerate(names) if name == ids[node] != ids[other]]
+def _by_id(network: Network, node: int) -> Snap:
+    """A node's id may be another's name. In GML, the node 0 is often labelled 1."""
+    nodes, id_ = network.nodes, network.nodes.ids[node]
+    others = [at for at, name in enumerate(nodes.names) if name == id_ and at != node]
     if not others:
-        return ""
-    return (
-        f"{quoted(ids[node])} is taken as an id. For the node of that name, use {listed(others)}."
-    )
+        return Snap(node, "")
+    # A junction called after a settlement may lie across a bridge from it.
+    if len(others) == 1 and nodes.role[others[0]] and not nodes.role[node] and not id_.isdigit():
+        return Snap(others[0], "")
+    ids = listed([nodes.ids[other] for other in others])
+    return Snap(node, f"{quoted(id_)} is taken as an id. For the node of that name, use {ids}.")
 
 
 def find_links(network: Network, keys: str | int | Iterable[str | int], option: str) -> list[int]:

@@ -33,11 +33,14 @@ class Schema:
 
     @cached_property
     def _names(self) -> dict[str, str]:
-        return {
-            header_key(header): name
+        headers = {
+            header: name
             for name, others in self.synonyms.items()
             for header in (name, *others.split())
         }
+        # A Shapefile cuts the name of a field to ten letters.
+        cut = {header_key(h[:10]): name for h, name in headers.items() if h[9:10].islower()}
+        return cut | {header_key(header): name for header, name in headers.items()}
 
     def recognise(self, header: str) -> str | None:
         """The column that a header stands for, if any."""

@@ -224,3 +224,8 @@ def test_without_the_extras(tmp_path, layer, monkeypatch):
     assert "needs the library pyproj" in relnet.info(layer((WEST, {}), crs="EPSG:6670")).warnings[0]
     with pytest.raises(InputError, match=r"pip install .*gis"):
         relnet.read(shapefile)
+
+
+def test_a_field_whose_name_a_shapefile_has_cut(tmp_path):
+    file = save(tmp_path / "a.shp", [WEST], {"failure_probability"[:10]: [0.25]})
+    assert relnet.read(file).links.p.tolist() == [0.75]

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pyproj
 import pytest
+import xlsxwriter
 
 import relnet
 from relnet import InputError
@@ -227,3 +228,59 @@ def test_roads_without_lengths_are_measured_straight_beside_structures(write):
         failure_rate=0.1,
     )
     assert network.links.p.prod() == pytest.approx(0.8 * math.exp(-0.4), rel=1e-4)
+
+
+def test_degrees_under_the_headers_x_and_y(job):
+    network = job(assets="id,x,y,p\nB1,{},{},0.8\n".format(*degrees(1000, 0)))
+    assert isolation(network) == {"Near": 0, "Far": 0.2}
+    assert "taken to be longitude and latitude" in network.warnings[0]
+
+
+def saved(text, way, path):
+    """The same table, as another program would save it."""
+    rows = [line.split(",") for line in text.splitlines()]
+    if way == "xlsx":
+        with xlsxwriter.Workbook(path := f"{path}.xlsx", {"strings_to_numbers": True}) as book:
+            sheet = book.add_worksheet()
+            for at, row in enumerate(rows):
+                sheet.write_row(at + 2, 1, row)
+        return path
+    text = {
+        "decimal commas": text.replace(",", ";").replace(".", ","),
+        "tabs": text.replace(",", "\t").replace("\n", "\r"),
+        "spaces": text.replace(",", "  "),
+        "titles": "一覧表\n\n" + text.replace("\n", "\r\n\r\n").replace(",", " , "),
+        "capitals": ",".join(rows[0]).upper() + text[text.index("\n") :],
+        "full width": text.translate({ord(str(n)): 0xFF10 + n for n in range(10)}),
+    }.get(way, text)
+    path.write_bytes(text.encode(way if way.startswith(("utf", "cp")) else "utf-8"))
+    return path
+
+
+@pytest.mark.parametrize(
+    "way",
+    [
+        *("xlsx", "decimal commas", "tabs", "spaces", "titles", "capitals", "full width"),
+        *("utf-8-sig", "utf-16", "cp932"),
+    ],
+)
+def test_every_table_however_it_was_saved(layer, tmp_path, way):
+    tables = {
+        "settlements": "name,x,y,population\n上流,990.5,40,10\n下流,4000,0,30\n",
+        "facilities": "name,x,y,p\n病院,0,20,0.5\n",
+        "assets": "id,x,y,耐震性能\nB1,1000.5,5,低い\n",
+        "p_table": "耐震性能,p\n低い,80%\n",
+        "links": "id,p\n2,0.25\n",
+        "closed": "from,to\n1,4\n",
+        "nodes": "id,name\n1,港町\n",
+    }
+    files = {name: saved(text, way, tmp_path / name) for name, text in tables.items()}
+    lines = [[(0, 0), (2000, 0)], [(2000, 0), (4000, 0)], [(0, 0), (-500, 0)]]
+    network = relnet.read(layer(*((line, {}) for line in lines)), default_p=1, **files)
+    assert isolation(network) == {"上流": 0.5, "下流": 1 - 0.5 * 0.8 * 0.25}
+    assert (network.nodes.names[0], network.links.closed.sum()) == ("港町", 1)
+
+
+def test_a_name_that_a_junction_has_too_means_the_settlement(job):
+    network = job(road={"from": "Far", "to": "End", "p": 1})
+    assert relnet.reliability(network, targets="Far").reliability == pytest.approx(0.8)
