@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relnet.model.cells import CellError, parse_probability
-from relnet.model.geometry import Plane, node_points
+from relnet.model.geometry import Plane, link_lines, stack
 from relnet.model.network import Flags, Floats, Links, Network, Nodes
 from relnet.model.projects import COLUMNS
 
@@ -89,7 +89,9 @@ def split_links(network: Network, cuts: Sequence[Cut], role: str) -> tuple[Netwo
 
     A structure's link has its road's direction, capacity and grade, and nothing else yet.
     """
-    links, plane, points = network.links, Plane(network), node_points(network)
+    links, lines = network.links, link_lines(network)
+    points, owner = stack(lines)
+    flat, starts = Plane(network)(points), np.searchsorted(owner, np.arange(len(links) + 1))
     by_link = defaultdict(list)
     for number, cut in enumerate(cuts):
         by_link[cut.link].append(number)
@@ -102,13 +104,12 @@ def split_links(network: Network, cuts: Sequence[Cut], role: str) -> tuple[Netwo
             origin.append(link)
             continue
         steps, boundaries = _steps({number: cuts[number] for number in by_link[link]})
-        first = len(points) + len(new_points)
+        first = len(network.nodes) + len(new_points)
         nodes = [links.ends[link, 0], *range(first, first + len(steps) - 1), links.ends[link, 1]]
         for number, boundary in boundaries.items():
             made[number] = int(nodes[boundary])
         if len(steps) > 1:
-            line = links.geometry[link]
-            shapes = _shapes(points[links.ends[link]] if line is None else line, plane, steps)
+            shapes = _shapes(lines[link], flat[starts[link] : starts[link + 1]], steps)
             new_points += [shape[0] for shape in shapes[1:]]
             for at, (step, shape) in enumerate(zip(steps, shapes, strict=True)):
                 changed[len(origin) + at] = (nodes[at], nodes[at + 1]), shape, step
@@ -175,8 +176,9 @@ def _steps(cuts: Mapping[int, Cut]) -> tuple[list[_Step], dict[int, int]]:
     return steps, boundaries
 
 
-def _shapes(line: Floats, plane: Plane, steps: Sequence[_Step]) -> list[Floats]:
-    along = np.append(0, np.hypot(*np.diff(plane(line), axis=0).T).cumsum())
+def _shapes(line: Floats, flat: Floats, steps: Sequence[_Step]) -> list[Floats]:
+    """Each step's part of a line. `flat` is the same line on the `Plane`, where it is measured."""
+    along = np.append(0, np.hypot(*np.diff(flat, axis=0).T).cumsum())
     along = along / along[-1] if along[-1] > 0 else np.linspace(0, 1, len(line))
     stops = [0, *(step.stop for step in steps)]
     marks = np.column_stack([np.interp(stops, along, axis) for axis in line.T])

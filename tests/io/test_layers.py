@@ -147,6 +147,17 @@ def test_a_grid_of_long_lines_becomes_a_grid(layer):
     assert (len(network.nodes), len(network.links)) == (16, 24)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_random_lines_are_split_where_shapely_splits_them(layer, seed):
+    lines = np.random.default_rng(seed).uniform(100, 9000, (20, 2, 2))
+    file = layer(*((line.tolist(), {"p": 0.9}) for line in lines), crs=None)
+    network = relnet.read(file, join="crossing")
+    parts = shapely.get_parts(shapely.unary_union(shapely.linestrings(lines)))
+    ends = np.unique(shapely.get_coordinates(parts), axis=0)
+    assert (len(network.links), len(network.nodes)) == (len(parts), len(ends))
+    assert network.links.p.prod() == pytest.approx(0.9**20)
+
+
 def test_distances_are_those_of_the_ellipsoid():
     here = np.random.default_rng(0).uniform((-180, -80), (180, 80), (200, 2))
     there = here + np.random.default_rng(1).uniform(-1, 1, (200, 2))
