@@ -17,6 +17,9 @@ from relnet.render.page.geography import first_view, geography, within
 from relnet.render.page.matter import Matter
 from relnet.render.page.words import Words, resource
 
+_SCRIPTS = ("geometry.js", "map.js", "controls.js", "tables.js")
+"""They become one script, in this order."""
+
 
 def write_page(report: Report, network: Network, path: Path) -> None:
     environment = Environment(
@@ -26,7 +29,7 @@ def write_page(report: Report, network: Network, path: Path) -> None:
     page = environment.from_string(resource("page.html")).render(
         _content(Matter(report, network, Words(report.lang))),
         style=Markup(resource("page.css")),
-        script=Markup(resource("map.js") + resource("tables.js")),
+        script=Markup("\n".join(map(resource, _SCRIPTS))),
     )
     path.write_text(page, encoding="utf-8", errors="replace")
 
@@ -83,7 +86,7 @@ def _map_notes(matter: Matter, drawing: Drawing) -> list[str]:
     elif drawing.invented:
         notes.append(say("map.invented", n=drawing.invented))
     if len(far := np.flatnonzero(~within(drawing.points, *first_view(drawing)))):
-        names = [matter.names.node(node) for node in far]
+        names = [matter.names.node(node) for node in far.tolist()]
         notes.append(say("map.outside", names=say.series(names)))
     if matter.network.understood.get("made_by") == "OSMnx":
         notes.append(say("map.openstreetmap"))

@@ -1,25 +1,16 @@
-"use strict";
-// The maps. Names reach the page only as text nodes, never as markup.
-// A spot is "n" and a node's position, or "l" and a link's.
+// Drawing a map. Names reach the page only as text nodes, never as markup.
 
-const data = JSON.parse(document.getElementById("data").textContent);
-const structures = new Set(data.structures);
-const connectors = new Set(data.connectors);
-const lines = data.lines.map((steps) => {
-  const line = [];
-  for (let i = 0, x = 0, y = 0; i < steps.length; i += 2) line.push([(x += steps[i]), (y += steps[i + 1])]);
-  return line;
-});
 const thinning = Math.min(1, Math.max(0.45, (500 / lines.length) ** 0.25));
 const MOST_ZOOM = 400;
 const MOST_LABELS = 70;
 const CROWD = 250;
 const REACH = 9;
-const PRINT_WIDTH = 620;
-
-const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
-const pointsOf = (spot) => (spot[0] === "n" ? [data.points[spot.slice(1)]] : lines[spot.slice(1)]);
-const pathOf = (links) => links.map((link) => "M" + lines[link].join("L")).join("");
+const SHAPES = {
+  dot: (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`,
+  square: (x, y, r) => `M${x - r} ${y - r}h${2 * r}v${2 * r}h${-2 * r}z`,
+  cross: (x, y, r) => `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`,
+  diamond: (x, y, r) => `M${x} ${y - r}l${r} ${r}l${-r} ${r}l${-r} ${-r}z`,
+};
 
 function add(parent, tag, attributes = {}, text = "") {
   const element = document.createElementNS(parent.namespaceURI, tag);
@@ -27,44 +18,6 @@ function add(parent, tag, attributes = {}, text = "") {
   element.textContent = text;
   return parent.appendChild(element);
 }
-
-function boxOf(points) {
-  const box = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const [x, y] of points) {
-    box[0] = Math.min(box[0], x), box[1] = Math.min(box[1], y);
-    box[2] = Math.max(box[2], x), box[3] = Math.max(box[3], y);
-  }
-  return box;
-}
-
-function middleOf(line) {
-  const lengths = line.slice(1).map(([x, y], i) => Math.hypot(x - line[i][0], y - line[i][1]));
-  let left = lengths.reduce((a, b) => a + b, 0) / 2;
-  for (const [i, length] of lengths.entries()) {
-    if (length && left <= length) return line[i].map((v, k) => v + ((line[i + 1][k] - v) * left) / length);
-    left -= length;
-  }
-  return line[0];
-}
-
-function distanceTo(line, [x, y]) {
-  let least = Infinity;
-  for (let i = 1; i < line.length; i++) {
-    const [ax, ay] = line[i - 1], dx = line[i][0] - ax, dy = line[i][1] - ay;
-    const t = clamp(((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1), 0, 1);
-    least = Math.min(least, (ax + t * dx - x) ** 2 + (ay + t * dy - y) ** 2);
-  }
-  return Math.sqrt(least);
-}
-
-const whole = boxOf([...data.points, ...lines.flat()]);
-const home = data.home;
-const SHAPES = {
-  dot: (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`,
-  square: (x, y, r) => `M${x - r} ${y - r}h${2 * r}v${2 * r}h${-2 * r}z`,
-  cross: (x, y, r) => `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`,
-  diamond: (x, y, r) => `M${x} ${y - r}l${r} ${r}l${-r} ${r}l${-r} ${-r}z`,
-};
 
 class RoadMap {
   constructor(figure) {
@@ -76,7 +29,6 @@ class RoadMap {
     this.marks = add(this.svg, "g");
     this.halo = add(this.svg, "path", { class: "halo" });
     this.choose(this.spec.layers.findIndex((layer) => layer.optional));
-    this.listen();
     this.resize();
   }
 
@@ -85,9 +37,10 @@ class RoadMap {
     const shown = (layer, at) => !layer.optional || at === chosen;
     this.layers = this.spec.layers.filter(shown);
     for (const entry of this.figure.querySelectorAll("[data-layer]")) {
-      const at = +entry.dataset.layer, input = entry.querySelector("input");
+      const at = +entry.dataset.layer,
+        input = entry.querySelector("input");
       entry.classList.toggle("off", !shown(this.spec.layers[at], at));
-      if (input) (input.checked = at === chosen), (input.onchange = () => (this.choose(at), this.draw()));
+      if (input) input.checked = at === chosen;
     }
     const symbols = this.layers.flatMap((layer) => [...layer.symbols].reverse());
     const coloured = symbols.filter((symbol) => symbol.shape === "line");
@@ -100,7 +53,8 @@ class RoadMap {
     ];
     this.nodes = symbols.filter((symbol) => symbol.shape !== "line");
     this.roads.replaceChildren();
-    for (const { members, colour } of this.strokes) add(this.roads, "path", { d: pathOf(members), stroke: colour });
+    for (const { members, colour } of this.strokes)
+      add(this.roads, "path", { d: pathOf(members), stroke: colour });
   }
 
   // A view that the reader has zoomed to is kept.
@@ -108,25 +62,31 @@ class RoadMap {
     if (width === this.width) return;
     const zoom = this.moved && this.scale / this.usual;
     const focused = this.spec.focus.length > 0;
-    const tall = (home[3] - home[1]) / (home[2] - home[0] || 1);
+    const tall = (data.home[3] - data.home[1]) / (data.home[2] - data.home[0] || 1);
     this.width = width;
-    this.height = Math.round(width * (focused ? 0.72 : clamp(tall, 0.55, width < 500 ? 1.3 : 0.82)));
+    this.height = Math.round(
+      width * (focused ? 0.72 : clamp(tall, 0.55, width < 500 ? 1.3 : 0.82)),
+    );
     this.svg.setAttribute("viewBox", `0 0 ${this.width} ${this.height}`);
     this.least = this.scaleFor(whole);
-    this.usual = this.scaleFor(home);
+    this.usual = this.scaleFor(data.home);
     if (!zoom) return this.reset();
     this.scale = zoom * this.usual;
     this.draw();
   }
 
   scaleFor([left, top, right, bottom]) {
-    return Math.min((this.width - Math.min(110, this.width / 5)) / (right - left || 1), (this.height - Math.min(64, this.height / 5)) / (bottom - top || 1));
+    const room = (size, margin) => size - Math.min(margin, size / 5);
+    return Math.min(
+      room(this.width, 110) / (right - left || 1),
+      room(this.height, 64) / (bottom - top || 1),
+    );
   }
 
   reset() {
     this.moved = false;
     if (this.spec.focus.length) this.fit(boxOf(this.spec.focus.flatMap(pointsOf)), 0.75);
-    else this.fit(home, 1);
+    else this.fit(data.home, 1);
   }
 
   fit(box, share) {
@@ -142,7 +102,8 @@ class RoadMap {
   }
 
   under(event) {
-    const { left, top, width } = this.svg.getBoundingClientRect(), ratio = this.width / width;
+    const { left, top, width } = this.svg.getBoundingClientRect(),
+      ratio = this.width / width;
     return [
       this.centre[0] + ((event.clientX - left) * ratio - this.width / 2) / this.scale,
       this.centre[1] + ((event.clientY - top) * ratio - this.height / 2) / this.scale,
@@ -160,23 +121,37 @@ class RoadMap {
       this.scale > this.least ? clamp(v, whole[k], whole[k + 2]) : (whole[k] + whole[k + 2]) / 2,
     );
     this.moved = this.tip.hidden = true;
-    this.pending ??= requestAnimationFrame(() => ((this.pending = null), this.draw()));
+    this.pending ??= requestAnimationFrame(() => {
+      this.pending = null;
+      this.draw();
+    });
   }
 
   draw() {
-    const zoom = this.scale / this.usual, thin = Math.min(1, thinning * zoom ** 0.35);
+    const zoom = this.scale / this.usual,
+      thin = Math.min(1, thinning * zoom ** 0.35);
     this.growth = Math.min(zoom ** 0.35, 1 / thinning);
     this.svg.classList.toggle("zoomed", zoom > 1);
-    this.roads.setAttribute("transform", `translate(${this.toScreen([0, 0])}) scale(${this.scale})`);
+    this.roads.setAttribute(
+      "transform",
+      `translate(${this.toScreen([0, 0])}) scale(${this.scale})`,
+    );
     this.marks.replaceChildren();
     // The buttons, the north arrow and the scale keep their corners.
     const { width: w, height: h } = this;
-    this.taken = [[0, 0, 42, 110], [w - 32, 0, w, 48], [w - 140, h - 32, w, h]];
-    this.strokes.forEach(({ width }, at) => this.roads.children[at].setAttribute("stroke-width", (width * thin) / this.scale));
+    this.taken = [
+      [0, 0, 42, 110],
+      [w - 32, 0, w, 48],
+      [w - 140, h - 32, w, h],
+    ];
+    this.strokes.forEach(({ width }, at) =>
+      this.roads.children[at].setAttribute("stroke-width", (width * thin) / this.scale),
+    );
     // What matters more is drawn later, and so lies on top.
     for (const stroke of this.strokes) if (stroke.width < 2) this.drawStructures(stroke, thin);
     for (const symbol of this.nodes) if (symbol.shape !== "square") this.drawNodes(symbol, thin);
-    for (const stroke of this.strokes) if (stroke.width >= 2) this.drawStructures(stroke, Math.max(thin, 0.7));
+    for (const stroke of this.strokes)
+      if (stroke.width >= 2) this.drawStructures(stroke, Math.max(thin, 0.7));
     for (const symbol of this.nodes) if (symbol.shape === "square") this.drawSources(symbol);
     for (const [spot, text] of this.layers.flatMap((layer) => layer.badges)) this.badge(spot, text);
     this.name();
@@ -185,7 +160,9 @@ class RoadMap {
   }
 
   drawStructures({ members, colour, width }, thin) {
-    const marks = members.filter((link) => structures.has(link)).map((link) => [middleOf(lines[link]), (3 + width) * thin]);
+    const marks = members
+      .filter((link) => structures.has(link))
+      .map((link) => [middleOf(lines[link]), (3 + width) * thin]);
     this.stamp("diamond", marks, { fill: colour, stroke: "#fff", "stroke-width": 0.8 });
   }
 
@@ -193,15 +170,29 @@ class RoadMap {
     const marks = (radius) => members.map((node) => [data.points[node], radius(node)]);
     const radius = (node) => width || data.radii[node] * this.growth;
     const seen = members.filter((node) => this.inView(this.toScreen(data.points[node]))).length;
-    if (shape === "cross") this.stamp(shape, marks(() => 4.5), { stroke: colour, "stroke-width": 2.5 });
+    if (shape === "cross")
+      this.stamp(
+        shape,
+        marks(() => 4.5),
+        { stroke: colour, "stroke-width": 2.5 },
+      );
     // Outlines would turn a crowd of pale dots into a grey blot that hides the roads.
-    else if (seen > CROWD) this.stamp(shape, marks((node) => 0.7 * radius(node)), { fill: colour });
+    else if (seen > CROWD)
+      this.stamp(
+        shape,
+        marks((node) => 0.7 * radius(node)),
+        { fill: colour },
+      );
     else this.stamp(shape, marks(radius), { fill: colour, class: "dot", "stroke-opacity": thin });
   }
 
   drawSources({ members, colour, letter }) {
     const points = members.map((node) => data.points[node]);
-    this.stamp("square", points.map((point) => [point, 7.5]), { fill: colour, stroke: "#fff", "stroke-width": 1.2 });
+    this.stamp(
+      "square",
+      points.map((point) => [point, 7.5]),
+      { fill: colour, stroke: "#fff", "stroke-width": 1.2 },
+    );
     for (const [x, y] of points.map((point) => this.toScreen(point))) {
       if (letter) add(this.marks, "text", { x, y: y + 3.8, class: "letter" }, letter);
     }
@@ -212,72 +203,127 @@ class RoadMap {
   }
 
   stamp(shape, marks, style) {
-    const shown = marks.map(([point, r]) => [...this.toScreen(point), r]).filter((mark) => this.inView(mark, 20));
-    if (shown.length) add(this.marks, "path", { d: shown.map((mark) => SHAPES[shape](...mark)).join(""), ...style });
-    if (shown.length < 100) for (const [x, y, r] of shown) if (r > 4) this.taken.push([x - r, y - r, x + r, y + r]);
+    const shown = marks
+      .map(([point, r]) => [...this.toScreen(point), r])
+      .filter((mark) => this.inView(mark, 20));
+    if (shown.length)
+      add(this.marks, "path", {
+        d: shown.map((mark) => SHAPES[shape](...mark)).join(""),
+        ...style,
+      });
+    if (shown.length < 100)
+      for (const [x, y, r] of shown) if (r > 4) this.taken.push([x - r, y - r, x + r, y + r]);
   }
 
   // Takes the first of these boxes that lies in view and covers nothing.
   claim(boxes) {
     const free = ([l, t, r, b]) =>
-      this.inView([l, t]) && this.inView([r, b]) && !this.taken.some((o) => l < o[2] && r > o[0] && t < o[3] && b > o[1]);
+      this.inView([l, t]) &&
+      this.inView([r, b]) &&
+      !this.taken.some((o) => l < o[2] && r > o[0] && t < o[3] && b > o[1]);
     const box = boxes.find(free);
     if (box) this.taken.push(box);
     return box;
   }
 
   badge(spot, text) {
-    const [x, y] = this.toScreen(middleOf(pointsOf(spot))), half = 5 + 3.5 * text.length;
+    const [x, y] = this.toScreen(middleOf(pointsOf(spot))),
+      half = 5 + 3.5 * text.length;
     if (!this.inView([x, y])) return;
-    const around = (far) => [-2.4, -0.7, 2.4, 0.7, 3.1, 0, -1.6, 1.6].map((a) => [x + far * Math.cos(a), y + far * Math.sin(a)]);
-    const box = this.claim([22, 38, 56].flatMap(around).map(([a, b]) => [a - half, b - 8.5, a + half, b + 8.5]));
+    const around = (far) =>
+      [-2.4, -0.7, 2.4, 0.7, 3.1, 0, -1.6, 1.6].map((a) => [
+        x + far * Math.cos(a),
+        y + far * Math.sin(a),
+      ]);
+    const box = this.claim(
+      [22, 38, 56].flatMap(around).map(([a, b]) => [a - half, b - 8.5, a + half, b + 8.5]),
+    );
     if (!box) return;
     add(this.marks, "path", { d: `M${x} ${y}L${box[0] + half} ${box[1] + 8.5}`, class: "dot" });
-    add(this.marks, "rect", { x: box[0], y: box[1], width: 2 * half, height: 17, rx: 3, fill: "#fff", class: "dot" });
+    add(this.marks, "rect", {
+      x: box[0],
+      y: box[1],
+      width: 2 * half,
+      height: 17,
+      rx: 3,
+      fill: "#fff",
+      class: "dot",
+    });
     add(this.marks, "text", { x: box[0] + half, y: box[1] + 12.7, class: "badge" }, text);
   }
 
   name() {
     const most = (MOST_LABELS * this.width * this.height) / 600000;
-    let written = 0, tried = 0;
+    let written = 0,
+      tried = 0;
     for (const node of this.spec.labels) {
-      const [x, y] = this.toScreen(data.points[node]), letters = [...data.nodes.rows[node][0]];
+      const [x, y] = this.toScreen(data.points[node]),
+        letters = [...data.nodes.rows[node][0]];
       if (!this.inView([x, y])) continue;
       if (written >= most || tried++ > 5 * most) break;
       const text = letters.length > 30 ? [...letters.slice(0, 29), "…"] : letters;
       const w = text.reduce((sum, letter) => sum + (letter > "\u2e7f" ? 12.5 : 6.7), 0);
       const gap = Math.max(data.radii[node] * this.growth, 7.5) + 1.5;
-      const corners = [[x + gap, y - 7], [x - gap - w, y - 7], [x - w / 2, y - gap - 14], [x - w / 2, y + gap]];
-      for (const top of [y - gap - 10, y + gap - 4]) corners.push([x + gap - 3, top], [x - gap - w + 3, top]);
+      const corners = [
+        [x + gap, y - 7],
+        [x - gap - w, y - 7],
+        [x - w / 2, y - gap - 14],
+        [x - w / 2, y + gap],
+      ];
+      for (const top of [y - gap - 10, y + gap - 4])
+        corners.push([x + gap - 3, top], [x - gap - w + 3, top]);
       const box = this.claim(corners.map(([l, t]) => [l, t, l + w, t + 14]));
       if (!box) continue;
       const side = box[0] > x ? [box[0], "start"] : box[2] < x ? [box[2], "end"] : [x, "middle"];
-      add(this.marks, "text", { x: side[0], y: box[1] + 11.5, "text-anchor": side[1], class: "label" }, text.join(""));
+      add(
+        this.marks,
+        "text",
+        { x: side[0], y: box[1] + 11.5, "text-anchor": side[1], class: "label" },
+        text.join(""),
+      );
       written++;
     }
   }
 
   scaleBar() {
-    const room = (120 / this.scale) * data.metres, power = 10 ** Math.floor(Math.log10(room));
+    const room = (120 / this.scale) * data.metres,
+      power = 10 ** Math.floor(Math.log10(room));
     const metres = [5, 2, 1].find((step) => step * power <= room) * power;
-    const length = (metres / data.metres) * this.scale, [x, y] = [this.width - 16, this.height - 12];
+    const length = (metres / data.metres) * this.scale,
+      [x, y] = [this.width - 16, this.height - 12];
     const text = metres >= 1000 ? `${metres / 1000} km` : `${+metres.toPrecision(1)} m`;
-    add(this.marks, "path", { d: `M${x} ${y - 5}v5h${-length}v-5`, fill: "none", stroke: "#1b2430" });
-    add(this.marks, "text", { x: x - length / 2, y: y - 5, "text-anchor": "middle", class: "label" }, text);
+    add(this.marks, "path", {
+      d: `M${x} ${y - 5}v5h${-length}v-5`,
+      fill: "none",
+      stroke: "#1b2430",
+    });
+    add(
+      this.marks,
+      "text",
+      { x: x - length / 2, y: y - 5, "text-anchor": "middle", class: "label" },
+      text,
+    );
     add(this.marks, "path", { d: `M${x - 4} 26l6 17l-6-4l-6 4z`, fill: "#1b2430" });
     add(this.marks, "text", { x: x - 4, y: 22, "text-anchor": "middle", class: "label" }, "N");
   }
 
   // Places and structures win over the roads on which they lie.
   nearest(point) {
-    let best, least = REACH;
-    const offer = (spot, pixels) => pixels < least && ((best = spot), (least = pixels));
+    let best,
+      least = REACH;
+    const offer = (spot, pixels) => {
+      if (pixels < least) [best, least] = [spot, pixels];
+    };
     for (const node of this.nodes.flatMap((symbol) => symbol.members)) {
       const [x, y] = data.points[node];
-      offer("n" + node, Math.hypot(x - point[0], y - point[1]) * this.scale - Math.min(data.radii[node], 5));
+      offer(
+        "n" + node,
+        Math.hypot(x - point[0], y - point[1]) * this.scale - Math.min(data.radii[node], 5),
+      );
     }
     lines.forEach((line, link) => {
-      if (!connectors.has(link)) offer("l" + link, distanceTo(line, point) * this.scale + (structures.has(link) ? -4 : 2));
+      if (!connectors.has(link))
+        offer("l" + link, distanceTo(line, point) * this.scale + (structures.has(link) ? -4 : 2));
     });
     return best;
   }
@@ -303,11 +349,18 @@ class RoadMap {
     figures.forEach((figure, at) => {
       if (!figure) return;
       const line = add(this.tip, "div");
-      add(line, "span", {}, headings[at].replace("\n", document.documentElement.lang === "ja" ? "" : " "));
+      add(
+        line,
+        "span",
+        {},
+        headings[at].replace("\n", document.documentElement.lang === "ja" ? "" : " "),
+      );
       add(line, "b", {}, figure);
     });
-    const [x, y] = this.toScreen(middleOf(pointsOf(spot))), { offsetWidth: w, offsetHeight: h } = this.tip;
-    this.tip.style.left = clamp(x + 18 + w > this.width ? x - 18 - w : x + 18, 0, this.width - w) + "px";
+    const [x, y] = this.toScreen(middleOf(pointsOf(spot))),
+      { offsetWidth: w, offsetHeight: h } = this.tip;
+    this.tip.style.left =
+      clamp(x + 18 + w > this.width ? x - 18 - w : x + 18, 0, this.width - w) + "px";
     this.tip.style.top = clamp(y + 14, 0, this.height - h) + "px";
   }
 
@@ -319,58 +372,4 @@ class RoadMap {
     this.figure.scrollIntoView({ block: "center" });
     this.describe(spots[0]);
   }
-
-  listen() {
-    const svg = this.svg;
-    let held = null;
-    svg.addEventListener("pointerdown", (event) => {
-      held = this.under(event);
-      this.located = undefined;
-      svg.setPointerCapture(event.pointerId);
-      this.describe(this.nearest(held));
-    });
-    svg.addEventListener("lostpointercapture", () => (held = null));
-    svg.addEventListener("pointermove", (event) => {
-      const point = this.under(event);
-      if (held) this.moveTo(this.centre.map((v, k) => v + held[k] - point[k]));
-      else this.describe(this.nearest(point));
-    });
-    svg.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && this.describe());
-    svg.addEventListener("dblclick", (event) => this.zoom(2, this.under(event)));
-    svg.addEventListener("wheel", (event) => {
-      // The wheel goes on scrolling the page until the reader has taken hold of the map.
-      if (!event.ctrlKey && document.activeElement !== svg) return;
-      if (event.deltaY > 0 && this.scale === this.least && !event.ctrlKey) return;
-      event.preventDefault();
-      this.zoom(2 ** clamp(-event.deltaY / (event.deltaMode ? 6 : 200), -1, 1), this.under(event));
-    }, { passive: false });
-    svg.addEventListener("keydown", (event) => {
-      const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
-      const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
-      if (event.ctrlKey || event.metaKey || !(step || factor)) return;
-      event.preventDefault();
-      if (step) this.moveTo(this.centre.map((v, k) => v + (80 * step[k]) / this.scale));
-      else this.zoom(factor);
-    });
-    for (const button of this.figure.querySelectorAll("[data-zoom]")) {
-      button.addEventListener("click", () => {
-        if (+button.dataset.zoom) return this.zoom(+button.dataset.zoom);
-        this.located = undefined;
-        this.describe();
-        this.reset();
-      });
-    }
-    addEventListener("resize", () => matchMedia("print").matches || this.resize());
-    addEventListener("beforeprint", () => this.resize(this.spec.focus.length ? PRINT_WIDTH / 2 : PRINT_WIDTH));
-    addEventListener("afterprint", () => this.resize());
-  }
 }
-
-const maps = [...document.querySelectorAll("[data-map]")].map((figure) => new RoadMap(figure));
-document.addEventListener("click", (event) => {
-  const spot = event.target.dataset?.spot;
-  if (!spot) return;
-  event.preventDefault();
-  const own = maps.find((map) => event.target.closest("article, section").contains(map.figure));
-  (own ?? maps[0]).locate(spot.split(" "));
-});
