@@ -10,7 +10,7 @@ from relnet.analysis.call import Call
 from relnet.analysis.goal import Goal, Recipe
 from relnet.analysis.tally import Tally, Total
 from relnet.model import elements
-from relnet.model.decisions import Importance, LinkImportance, link_fields
+from relnet.model.decisions import Importance, LinkImportance, link_fields, listed_links
 from relnet.model.errors import LimitError
 from relnet.model.limits import Limits, Work
 from relnet.model.network import Floats, Network
@@ -39,10 +39,8 @@ def importance(
         goal.settings.pop("samples", None)
 
     count = len(network.links)
-    # The connectors of settlements and facilities are not the user's links.
-    placed = np.isin(network.nodes.role, ("settlement", "facility"))[network.links.ends].any(axis=1)
     listed = np.append(
-        np.flatnonzero(~(placed & network.links.connector)), count + elements.failing_nodes(network)
+        np.flatnonzero(listed_links(network)), count + elements.failing_nodes(network)
     )
     if unseen := int(np.isnan(found.values[0, listed]).sum()):
         call.warnings.append(

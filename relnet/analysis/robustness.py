@@ -74,6 +74,7 @@ def _summary(scale: float, own: Plan, main: Plan) -> ScaledPlan:
         standard_error=next((row.standard_error for row in own.rows), None),
         cost=best.cost,
         ids=tuple(row.id for row in best.rows),
+        names=tuple(row.name for row in best.rows),
         **{field: followed if kept else found},
     )
 

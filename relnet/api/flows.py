@@ -73,7 +73,7 @@ def repair(
     `damage` is a table of links, each with the capacity left or `destroyed` or `halved`. Without
     it, the links of `closed` are the ones to repair. `objective` is `flow`, or `isolation`, which
     reconnects people soonest and needs no capacities. That is the default without `damage`, if
-    there are populations or no capacities.
+    there are `sources`, and populations or no flow to measure.
 
     >>> result = repair("example:capacity-23", between=(1, 23), damage="example:capacity-23")
     >>> result.max_flow, [(row.id, row.max_flow) for row in result.rows[:2]]
@@ -85,8 +85,8 @@ def repair(
         raise InputError("Say which links need repair, with --damage FILE or --closed FILE.")
     found = None if file is None else read_damage(table_source(file), roads, request.side_files)
     question = request.question
-    unmeasured = bool(question.sources) and np.isnan(roads.links.capacity).any()
-    for_people = file is None and (counts_people(roads, question) or unmeasured)
+    no_flow = question.everywhere or np.isnan(roads.links.capacity).any()
+    for_people = file is None and question.sources and (no_flow or counts_people(roads, question))
     name = choice("--objective", objective or ("isolation" if for_people else "flow"), _REPAIRS)
     return request.deliver(_REPAIRS[name](roads, question, found, request.limits))
 

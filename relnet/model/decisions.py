@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from relnet.model.answers import Answer, Kind
-from relnet.model.network import Json, Network
+from relnet.model.network import Flags, Json, Network
 from relnet.model.results import Result
 from relnet.model.scenarios import ScenarioResult
 
@@ -19,6 +21,13 @@ class LinkRow:
     to: str
     name: str
     """Its own name, or else those of its ends; for a structure, or else its id."""
+
+
+def listed_links(network: Network) -> Flags:
+    """The links that a result lists: all but those made to tie settlements and facilities on."""
+    places = np.isin(network.nodes.role, ("settlement", "facility"))
+    listed: Flags = ~(places[network.links.ends].any(axis=1) & network.links.connector)
+    return listed
 
 
 def link_fields(network: Network, link: int) -> dict[str, Any]:
@@ -212,6 +221,7 @@ class ScaledPlan(Outcome):
     """The objective at this scale if the plan for the given probabilities is followed."""
     cost: float
     ids: tuple[str, ...]
+    names: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from relnet.model.decisions import Isolation, NodeIsolation
 from relnet.model.wording import counted
 from relnet.render import numbers
 from relnet.render.decisions import TOP, error_cell, error_header, footer, measured, standing
-from relnet.render.terminal import columns, some, text
+from relnet.render.terminal import columns, named, some, text
 
 _MOST_CATEGORIES = 3
 _MOST_NAMES = 20
@@ -90,11 +90,6 @@ def _explanation(result: Isolation) -> list[RenderableType]:
     table.add_column(text("if all of these fail"), overflow="fold")
     for each in result.explanation:
         ids = (*each.links, *each.nodes)
-        # Several links of one road can have the same name.
-        plain = len(ids) != len(each.names)
-        members = (
-            own if plain or own == id_ else f"{own} [{id_}]"
-            for own, id_ in zip(each.names, ids, strict=False)
-        )
+        members = map(named, each.names, ids) if len(ids) == len(each.names) else each.names
         table.add_row(text(numbers.rough(each.probability, 3)), text(" + ".join(members)))
     return [text(f"The likeliest failures that cut {name} off{chance}", "bold"), table]

@@ -8,7 +8,7 @@ from relnet.model.decisions import Plan
 from relnet.model.wording import counted
 from relnet.render import numbers
 from relnet.render.decisions import TOP, footer, headline, measured
-from relnet.render.terminal import columns, facts, some, text
+from relnet.render.terminal import columns, facts, named, some, text
 
 _MOST_ROWS = 40
 _MOST_YEARS = 5
@@ -94,10 +94,11 @@ def _scales(result: Plan, figure: Callable[[float | None], str]) -> list[Rendera
         for each in result.scales
     )
     chosen: dict[str, list[str]] = {}
-    for id_ in dict.fromkeys(id_ for each in result.scales for id_ in each.ids):
+    names = {k: v for each in result.scales for k, v in zip(each.ids, each.names, strict=True)}
+    for id_, name in names.items():
         scales = [f"x {each.scale:g}" for each in result.scales if id_ in each.ids]
         where = "every scale" if len(scales) == len(result.scales) else f"{', '.join(scales)} only"
-        chosen.setdefault(f"Chosen at {where}", []).append(id_)
+        chosen.setdefault(f"Chosen at {where}", []).append(named(name, id_))
     always = chosen.pop("Chosen at every scale", ["none"])
     lists = [("Chosen at every scale", always), *chosen.items()]
     return [

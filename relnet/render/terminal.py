@@ -51,6 +51,11 @@ def some(texts: Sequence[str], most: int = 8) -> str:
     return ", ".join(texts[:most]) + (", ..." if len(texts) > most else "")
 
 
+def named(name: str, id_: str) -> str:
+    """A name with its id, since the links of one road can have the same name."""
+    return name if name == id_ else f"{name} [{id_}]"
+
+
 def listing(items: Mapping[str, object]) -> str:
     """`name value, name value`, with thousands separated."""
     return ", ".join(f"{name.replace('_', ' ')} {_shown(value)}" for name, value in items.items())

@@ -24,7 +24,7 @@ def cuts(
     limits: Limits,
 ) -> Cuts:
     call = Call(limits)
-    check_count("top", top, most=_MOST_CUTS)
+    check_count("top", "nothing" if top is None else top, most=_MOST_CUTS)
     check_count("evaluations", evaluations)
     name = choice("--method", method or "exact", METHODS)
     if evaluations and name != "genetic":

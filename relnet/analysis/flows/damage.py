@@ -10,7 +10,7 @@ from relnet.analysis.flows.hazard import Draws, Hazard, most_samples
 from relnet.analysis.flows.roads import intact_flow, lay_out
 from relnet.analysis.flows.summary import mean_error, summarise
 from relnet.analysis.methods.sampling import pilot_seed
-from relnet.model.decisions import link_fields
+from relnet.model.decisions import link_fields, listed_links
 from relnet.model.flows import Damage, FirstRepair
 from relnet.model.grades import SAFE, Grades, with_grade
 from relnet.model.limits import Limits, check_count, check_number
@@ -55,9 +55,10 @@ def damage(
         "first_repair_share": shares.tolist(),
         "standard_error": errors.tolist(),
     }
+    listed = np.flatnonzero(listed_links(network))
     rows = tuple(
         FirstRepair(**link_fields(network, link), **{k: v[link] for k, v in columns.items()})
-        for link in np.argsort(-shares, kind="stable").tolist()
+        for link in listed[np.argsort(-shares[listed], kind="stable")].tolist()
     )
     repaired, helpless = draws.flows + draws.gains, count - int(np.count_nonzero(draws.ties))
     return Damage(

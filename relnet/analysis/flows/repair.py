@@ -6,7 +6,7 @@ import numpy as np
 
 from relnet.analysis.call import Call
 from relnet.analysis.flows.roads import Roads, intact_flow, lay_out
-from relnet.model.decisions import link_fields
+from relnet.model.decisions import link_fields, listed_links
 from relnet.model.errors import LimitError
 from relnet.model.flows import Repair, RepairStep
 from relnet.model.limits import Limits
@@ -32,7 +32,7 @@ def repair(network: Network, question: Question, damage: Floats | None, limits: 
     except LimitError as error:
         raise type(error)(f"There is no order of repairs: {error}. Raise the limit.") from None
 
-    ids = np.array(links.ids, dtype=object)
+    ids, shown = np.array(links.ids, dtype=object), listed_links(network)
     lists: dict[tuple[int, ...], tuple[str, ...]] = {}
 
     def closable(needed: list[int]) -> tuple[str, ...]:
@@ -40,7 +40,9 @@ def repair(network: Network, question: Question, damage: Floats | None, limits: 
         if (key := tuple(needed)) not in lists:
             if 8 * len(ids) * len(lists) > limits.memory:
                 raise LimitError("The closable links of every step don't fit in the memory limit.")
-            lists[key] = tuple(np.delete(ids, roads.links[needed]))
+            free = shown.copy()
+            free[roads.links[needed]] = False
+            lists[key] = tuple(ids[free])
         return lists[key]
 
     rows = tuple(
