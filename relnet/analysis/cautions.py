@@ -3,6 +3,7 @@
 from relnet.analysis.problem import Problem
 from relnet.model.arcs import count_mirrored
 from relnet.model.components import pieces
+from relnet.model.network import Network
 from relnet.model.wording import counted
 
 
@@ -24,9 +25,15 @@ def cautions(problem: Problem, *, zero: bool = True) -> list[str]:
         found.append(f"{effect} even if no link fails: {cause}")
     if network.one_way and not links.oneway.any():
         found.append("--one-way has no effect: no link is marked oneway.")
-    if not network.one_way and (opposite := count_mirrored(links.ends[links.oneway])):
-        found.append(
-            f"{opposite:,} one-way links have an opposite one. Without --one-way each of them "
-            "counts as a road of its own, in both directions."
-        )
-    return found
+    return found + doubled_roads(network)
+
+
+def doubled_roads(network: Network) -> list[str]:
+    """A warning if the two directions of some roads count as two roads."""
+    links = network.links
+    if network.one_way or not (opposite := count_mirrored(links.ends[links.oneway])):
+        return []
+    return [
+        f"{opposite:,} one-way links have an opposite one. Without --one-way each of them "
+        "counts as a road of its own, in both directions."
+    ]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from relnet import _core
 from relnet.analysis.call import Call
+from relnet.analysis.cautions import doubled_roads
 from relnet.model.errors import InputError
 from relnet.model.network import Flags, Floats, Indices, Network
 from relnet.model.question import Question
@@ -66,6 +67,7 @@ def lay_out(network: Network, question: Question, call: Call) -> Roads:
             raise InputError(
                 f"{network.source} has {counted(len(ids), 'link')} ({listed(ids)}) with {problem}."
             )
+    call.warnings += doubled_roads(network)
     if (network.nodes.p < 1).any():
         call.warnings.append("The nodes' p is not used: in a flow, only links are damaged.")
     if network.scenarios:

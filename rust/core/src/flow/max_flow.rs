@@ -143,6 +143,23 @@ impl Flow {
         if from == to { amount } else { self.send_up_to(amount, |node| node == from, &[to]) }
     }
 
+    /// As [`Self::augment`], for a flow that spans the graph. It ranks the source above all other
+    /// nodes, so one phase serves all of its links, however far each is from the sink.
+    pub fn fill(&mut self, source: NodeId, sink: NodeId) -> f64 {
+        let mut sent = 0.0;
+        loop {
+            let before = self.changes.len();
+            self.forget_levels();
+            self.levels[source.index()] = u32::MAX;
+            self.find_levels::<false>(|_| false, &[sink]);
+            sent = self.drain(source.index(), sent, f64::INFINITY);
+            self.levels[source.index()] = 0;
+            if self.changes.len() == before || sent == f64::INFINITY {
+                return sent;
+            }
+        }
+    }
+
     /// After a finite [`Self::augment`], whether `node` lies on the sinks' side of the minimum
     /// cut that is nearest to them.
     pub fn on_sink_side(&self, node: NodeId) -> bool {
@@ -185,6 +202,11 @@ impl Flow {
         self.changes.push(Change { arc, rooms, sent: self.sent[arc] });
     }
 
+    fn forget_levels(&mut self) {
+        let found = &self.found[..std::mem::take(&mut self.count)];
+        found.iter().for_each(|&node| self.levels[node as usize] = 0);
+    }
+
     /// Finds the distances to `starts`, or `OUTWARD` from them, as far as the nearest goals.
     /// If there are any, it gives the stretch of `found` that holds them.
     fn find_levels<const OUTWARD: bool>(
@@ -192,8 +214,8 @@ impl Flow {
         is_goal: impl Fn(NodeId) -> bool,
         starts: &[NodeId],
     ) -> Option<Range<usize>> {
+        self.forget_levels();
         let (arcs, levels, found) = (&self.arcs[..], &mut self.levels[..], &mut self.found[..]);
-        found[..self.count].iter().for_each(|&node| levels[node as usize] = 0);
         let mut count = 0;
         for start in starts {
             found[count] = start.0;
@@ -221,7 +243,7 @@ impl Flow {
         (!layer.is_empty()).then_some(layer)
     }
 
-    /// Fills the shortest paths from `source` until `sent` grows to `most`, and gives the new
+    /// Fills the paths that lead down the levels from `source` until `sent` grows to `most`, and gives the new
     /// total. Each path leaves one arc with a room of exactly 0, so no tolerance is needed.
     fn drain(&mut self, source: usize, mut sent: f64, most: f64) -> f64 {
         let mut node = source;
@@ -243,8 +265,9 @@ impl Flow {
                 sent += amount;
             } else {
                 let rest = &self.arcs[self.next[node] as usize..self.starts[node + 1] as usize];
-                let leads_on =
-                    |arc: &Arc| (self.levels[arc.head as usize] == level - 1) & (arc.room > 0.0);
+                let leads_on = |arc: &Arc| {
+                    (1..level).contains(&self.levels[arc.head as usize]) & (arc.room > 0.0)
+                };
                 if let Some(skipped) = rest.iter().position(leads_on) {
                     self.next[node] += skipped as u32;
                     self.path.push(self.next[node]);

@@ -206,7 +206,7 @@ impl<'a> Traffic<'a> {
 
     /// Sends all that still fits, and says how much that was.
     fn fill(&mut self) -> f64 {
-        let sent = self.flow.send(f64::INFINITY, [self.roads.source, self.roads.sink]);
+        let sent = self.flow.fill(self.roads.source, self.roads.sink);
         self.flow.mark_sink_side(&mut self.sides[1]);
         self.sides_known = false;
         sent
