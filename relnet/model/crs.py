@@ -1,6 +1,7 @@
 """Coordinate systems. Longitude and latitude need no library; the others need pyproj."""
 
 import re
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -18,6 +19,7 @@ DEGREES = frozenset({WGS84, "EPSG:4612", "EPSG:6668", "EPSG:4269", "EPSG:4258"})
 _EPSG = re.compile(
     r"(?:(?:\+init=|urn:ogc:def:crs:)?epsg:(?:[\d.]*:)?|\{'init': 'epsg:)?(\d{4,6})(?:'\})?"
 )
+_DEFINITION = re.compile(r"(?i)(epsg|esri|ignf|ogc|urn|https?):|\+|proj=|\{|[a-z_]+cr?s ?\[")
 _LONGITUDE_LATITUDE = re.compile(r"(.*:)?crs:?84|wgs ?84")
 
 
@@ -59,12 +61,13 @@ def transform(points: Floats, source: str | None, target: str | None) -> Floats:
 def _definition(crs: str) -> Any:
     with needs_extra("gis", f"The coordinate system {quoted(crs)}"):
         import pyproj
-    try:
-        return pyproj.CRS(crs)
-    except (pyproj.exceptions.CRSError, ValueError):
-        raise InputError(
-            f"Found the coordinate system {quoted(crs)}, expected a known one, such as EPSG:4326."
-        ) from None
+    # Given anything else, PROJ searches for seconds and settles for a name that is merely similar.
+    if _DEFINITION.match(crs):
+        with suppress(pyproj.exceptions.CRSError, ValueError):
+            return pyproj.CRS(crs)
+    raise InputError(
+        f"Found the coordinate system {quoted(crs)}, expected a known code, such as EPSG:4326."
+    )
 
 
 @lru_cache(maxsize=16)

@@ -240,3 +240,17 @@ def test_without_the_extras(tmp_path, layer, monkeypatch):
 def test_a_field_whose_name_a_shapefile_has_cut(tmp_path):
     file = save(tmp_path / "a.shp", [WEST], {"failure_probability"[:10]: [0.25]})
     assert relnet.read(file).links.p.tolist() == [0.75]
+
+
+@pytest.mark.parametrize("crs", ["0[[]]", "Japan", "EPSG:999999"])
+def test_a_coordinate_system_is_never_guessed_from_a_name(crs):
+    with pytest.raises(InputError, match="expected a known code"):
+        relnet.read("grid:2x2", crs=crs)
+
+
+@pytest.mark.parametrize(
+    "crs", ["+proj=utm +zone=53 +datum=WGS84", pyproj.CRS(32653).to_wkt()], ids=["proj", "wkt"]
+)
+def test_a_coordinate_system_may_be_spelled_out(layer, crs):
+    network = relnet.read(layer(([(500_000, 0), (509_996, 0)], {}), crs=crs))
+    assert network.links.length[0] == pytest.approx(10_000, abs=0.1)
