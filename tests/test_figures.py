@@ -109,6 +109,11 @@ def test_a_node_without_coordinates_lies_between_its_neighbours(tmp_path):
     assert (drawn.points[1].tolist(), drawn.invented) == ([2000, 200], 1)
 
 
+def test_a_network_of_one_node_has_a_figure(tmp_path):
+    relnet.info(relnet.Network.from_links([("a", "a")]), out=tmp_path / "out.png")
+    assert imread(tmp_path / "out.png").min() < 0.5
+
+
 def test_parallel_links_do_not_hide_each_other():
     drawn = draw(relnet.Network.from_links([("a", "b"), ("b", "a"), ("a", "b"), ("a", "b")]))
     assert len({tuple(drawn.middle(link).round(6)) for link in range(4)}) == 4

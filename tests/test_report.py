@@ -113,6 +113,14 @@ def test_scenarios_are_weighed_on_the_page(opened, chain, tmp_path):
     assert out.read_text("utf-8-sig").startswith("node,name,")
 
 
+def test_a_closed_link_is_marked_as_such(opened, chain, tmp_path):
+    (file := tmp_path / "closed.csv").write_text("id\nB\n")
+    page = opened(**chain, closed=file)
+    assert "is cut off even if nothing fails" in page.inner_text("#summary")
+    assert ["closed now" in name for name in column(page, "links", 2)] == [False, True]
+    assert "Closed now" in page.inner_text("#map .legend")
+
+
 def test_names_stay_text(opened, chain):
     page = opened(**chain, title=IMAGE, event=IMAGE, budget=30)
     assert page.title() == page.inner_text("h1") == IMAGE

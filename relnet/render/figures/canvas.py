@@ -35,7 +35,7 @@ class Map:
         self._labels: list[tuple[Floats, str]] = []
         self._thin = float(np.clip((400 / max(len(network.links), 1)) ** 0.25, 0.4, 1))
         low, high = self._drawing.box()
-        width, height = np.maximum(high - low, (high - low).max() / 10)
+        width, height = np.maximum(high - low, (high - low).max() / 10 or 1)
         sheet.figure.set_size_inches(9, float(np.clip(6.6 * height / width + 1, 4.5, 8.5)))
         sheet.axes.set_aspect("equal", adjustable="datalim")
         sheet.axes.set_axis_off()

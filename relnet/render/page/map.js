@@ -1,6 +1,6 @@
 // Drawing a map. Names reach the page only as text nodes, never as markup.
 
-const thinning = Math.min(1, Math.max(0.45, (500 / lines.length) ** 0.25));
+const thinning = Math.min(1, Math.max(0.6, (500 / lines.length) ** 0.25));
 const MOST_ZOOM = 400;
 const MOST_LABELS = 70;
 const CROWD = 250;
@@ -25,6 +25,7 @@ class RoadMap {
     this.spec = data.maps[figure.dataset.map];
     this.svg = figure.querySelector(".frame > svg");
     this.tip = figure.querySelector(".tip");
+    this.crowds = add(this.svg, "g");
     this.roads = add(this.svg, "g", { class: "lines" });
     this.marks = add(this.svg, "g");
     this.halo = add(this.svg, "path", { class: "halo" });
@@ -136,6 +137,7 @@ class RoadMap {
       "transform",
       `translate(${this.toScreen([0, 0])}) scale(${this.scale})`,
     );
+    this.crowds.replaceChildren();
     this.marks.replaceChildren();
     // The buttons, the north arrow and the scale keep their corners.
     const { width: w, height: h } = this;
@@ -167,23 +169,17 @@ class RoadMap {
   }
 
   drawNodes({ shape, members, colour, width }, thin) {
-    const marks = (radius) => members.map((node) => [data.points[node], radius(node)]);
-    const radius = (node) => width || data.radii[node] * this.growth;
-    const seen = members.filter((node) => this.inView(this.toScreen(data.points[node]))).length;
-    if (shape === "cross")
-      this.stamp(
-        shape,
-        marks(() => 4.5),
-        { stroke: colour, "stroke-width": 2.5 },
-      );
-    // Outlines would turn a crowd of pale dots into a grey blot that hides the roads.
-    else if (seen > CROWD)
-      this.stamp(
-        shape,
-        marks((node) => 0.7 * radius(node)),
-        { fill: colour },
-      );
-    else this.stamp(shape, marks(radius), { fill: colour, class: "dot", "stroke-opacity": thin });
+    const radius = (node) => (shape === "cross" ? 4.5 : width || data.radii[node] * this.growth);
+    const marks = members.map((node) => [data.points[node], radius(node)]);
+    const seen = marks.filter(([point]) => this.inView(this.toScreen(point))).length;
+    if (shape === "cross") {
+      this.stamp(shape, marks, { stroke: colour, "stroke-width": 2.5 });
+    } else if (seen > CROWD) {
+      // A crowd of outlined dots would be a grey blot that hides the roads.
+      this.stamp(shape, marks, { fill: colour }, this.crowds);
+    } else {
+      this.stamp(shape, marks, { fill: colour, class: "dot", "stroke-opacity": thin });
+    }
   }
 
   drawSources({ members, colour, letter }) {
@@ -202,12 +198,12 @@ class RoadMap {
     return x > -margin && y > -margin && x < this.width + margin && y < this.height + margin;
   }
 
-  stamp(shape, marks, style) {
+  stamp(shape, marks, style, parent = this.marks) {
     const shown = marks
       .map(([point, r]) => [...this.toScreen(point), r])
       .filter((mark) => this.inView(mark, 20));
     if (shown.length)
-      add(this.marks, "path", {
+      add(parent, "path", {
         d: shown.map((mark) => SHAPES[shape](...mark)).join(""),
         ...style,
       });

@@ -13,6 +13,7 @@ from relnet.render.page.matter import Matter
 from relnet.render.rounding import exact_percent, exactly
 from relnet.render.shading import COOL, INK, WARM, WIDTHS, dot_sizes, shading
 
+_CLOSED = "#e8112d"
 _RANKED = 5
 _BEARINGS = 40
 _LONGEST = 20
@@ -70,6 +71,8 @@ def overview(matter: Matter) -> Map:
         layers.append(Layer(matter.counted("map.gain"), symbols, True, badges))
     symbols = _shaded(matter, "line", roads + matter.fails[: len(links)], exact_percent)
     layers.append(Layer(say("map.fails"), symbols, bool(matter.links)))
+    if closed := np.flatnonzero(links.closed).tolist():
+        layers.append(Layer("", [Symbol("line", say("map.closed"), _CLOSED, closed, WIDTHS[2])]))
     return Map([*layers, terminals(matter)], labels(matter))
 
 

@@ -123,10 +123,15 @@ class Matter:
         return self._bracketed(self.link_name(link), self.names.place_of(link))
 
     def row_name(self, row: LinkRow) -> tuple[str, str]:
-        """A name, and where that is."""
+        """A name, and a note of where that is and of what else a reader must know."""
         if (link := self.link_of(row)) is None:
             return self.node_name(row.id), ""
-        return self.link_name(link), self.names.place_of(link)
+        links, notes = self.network.links, [self.names.place_of(link)]
+        if links.closed[link]:
+            notes.append(self.say("name.closed"))
+        elif links.group[link]:
+            notes.append(self.say("name.group", name=links.group[link]))
+        return self.link_name(link), self.say("list.comma").join(filter(None, notes))
 
     def full_name(self, row: LinkRow) -> str:
         return self._bracketed(*self.row_name(row))
