@@ -11,6 +11,7 @@ pub mod flow;
 pub mod network;
 pub mod number;
 pub mod objective;
+mod parallel;
 mod random;
 pub mod search;
 pub mod sweep;

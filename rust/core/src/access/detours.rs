@@ -1,11 +1,11 @@
 //! Isolation where a long detour counts as none, by sampling.
 
 use rand::Rng;
-use rayon::prelude::*;
 
 use super::Access;
 use crate::network::{Cheapest, LinkId, NodeId};
 use crate::objective::Draws;
+use crate::parallel::try_map;
 use crate::random::{in_rounds, stream};
 use crate::{Control, Error, Result};
 
@@ -82,7 +82,7 @@ impl Access {
         let (mut shares, mut sums) = (vec![0.0; targets.len()], [0.0; 2]);
         let batches = in_rounds(draws.samples.div_ceil(BATCH).max(1), control, |round| {
             for some in Vec::from_iter(round).chunks(16 * threads) {
-                for (counts, own) in some.par_iter().map(batch).collect::<Result<Vec<_>>>()? {
+                for (counts, own) in try_map(some, batch)? {
                     shares.iter_mut().zip(counts).for_each(|(sum, count)| *sum += f64::from(count));
                     sums = [sums[0] + own[0], sums[1] + own[1]];
                 }

@@ -1,10 +1,9 @@
 //! The series of inclusion and exclusion, cut off after the intersections of a few sets.
 
-use rayon::prelude::*;
-
 use super::sets::{Atoms, Bits, Family, Sum, with_bits};
 use crate::network::Problem;
 use crate::number::{Bounds, Chance};
+use crate::parallel::try_map;
 use crate::{Control, Error, Result};
 
 /// Without a count, the most probable sets are taken up to about this many terms.
@@ -68,8 +67,7 @@ fn series<const N: usize>(
         sums[0] = Sum::term(probability);
         intersect(atoms, &sets[..last], &bits, -1.0, &mut sums[1..], control).map(|()| sums)
     };
-    let by_last: Vec<_> =
-        (0..sets.len()).into_par_iter().with_max_len(1).map(ending_with).collect::<Result<_>>()?;
+    let by_last = try_map(0..sets.len(), ending_with)?;
 
     let mut partial = vec![Sum::default(); depth];
     let (mut low, mut high) = (0.0f64, 1.0f64);

@@ -3,10 +3,10 @@
 use std::time::Instant;
 
 use multiversion::multiversion;
-use rayon::prelude::*;
 
 use crate::network::{Lanes, Problem, Spread};
 use crate::number::Chance;
+use crate::parallel::try_map;
 use crate::{Control, Error, Result};
 
 /// The first links vary across the lanes; the others are the same in all lanes of a batch.
@@ -61,8 +61,8 @@ pub fn enumeration(
         if start.elapsed().as_secs_f64() > 0.1 && needed > 2.0 * control.seconds_left() {
             return Err(Error::Time);
         }
-        let round = (first..tasks.min(first + ROUND)).into_par_iter();
-        let parts: Result<Vec<_>> = round.map(|task| run_task(&patterns, task, control)).collect();
+        let round = first..tasks.min(first + ROUND);
+        let parts = try_map(round, |task| run_task(&patterns, task, control));
         total = total.plus(parts?.into_iter().fold(Enumeration::default(), Enumeration::plus));
         control.report(first as f64 / tasks as f64);
     }

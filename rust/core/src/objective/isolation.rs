@@ -1,11 +1,10 @@
 //! The expected number of people who are cut off from a source, as an objective.
 
-use rayon::prelude::*;
-
 use super::pivots::Pivots;
 use super::{Draws, Objective, Reliability, Sensitivity};
 use crate::network::{Coin, Demand, Lanes, NodeId, Problem, Question, Spread};
 use crate::number::{Chance, Scaled};
+use crate::parallel::try_map;
 use crate::random::{in_rounds, stream};
 use crate::sweep::{IsolationDiagram, Prepared};
 use crate::{Control, Result};
@@ -59,11 +58,7 @@ impl Isolation {
                 Reliability::new(&prepared, &vec![Chance::UP; graph.links.len()], None, share)?,
             ))
         };
-        Ok(Self {
-            source,
-            people,
-            way: Way::ByTarget(targets.par_iter().map(one).collect::<Result<_>>()?),
-        })
+        Ok(Self { source, people, way: Way::ByTarget(try_map(targets, one)?) })
     }
 
     pub fn sampled(problem: &Problem, source: NodeId, people: Vec<f64>, draws: Draws) -> Self {
@@ -125,7 +120,7 @@ impl Isolation {
         let (mut nodes, mut squares) = (vec![0.0; self.people.len()], 0.0);
         let batches = in_rounds(draws.samples.div_ceil(Lanes::COUNT as u64), control, |round| {
             for some in Vec::from_iter(round).chunks(16 * threads) {
-                for (counts, square) in some.par_iter().map(batch).collect::<Result<Vec<_>>>()? {
+                for (counts, square) in try_map(some, batch)? {
                     nodes.iter_mut().zip(counts).for_each(|(sum, count)| *sum += f64::from(count));
                     squares += square;
                 }

@@ -5,12 +5,11 @@ mod pivots;
 mod reached;
 mod reliability;
 
-use rayon::prelude::*;
-
 pub use isolation::{Isolated, Isolation};
 pub use reliability::Reliability;
 
 use crate::number::{Chance, Scaled, Weight};
+use crate::parallel::try_map;
 use crate::random::{Random, in_rounds, stream};
 use crate::{Control, Result};
 
@@ -85,8 +84,7 @@ impl Sensitivity {
         let mut add = |batches: std::ops::Range<u64>| {
             // A few at a time, since each holds a value for every link.
             for some in Vec::from_iter(batches).chunks(8 * rayon::current_num_threads()) {
-                let found = some.par_iter().map(|&index| batch(&mut stream(draws.seed, index)));
-                for values in found.collect::<Result<Vec<_>>>()? {
+                for values in try_map(some, |&index| batch(&mut stream(draws.seed, index)))? {
                     sums.resize(values.len(), [Scaled::ZERO; 2]);
                     sums.iter_mut()
                         .zip(values)

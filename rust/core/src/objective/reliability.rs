@@ -1,12 +1,11 @@
 //! Reliability as an objective.
 
-use rayon::prelude::*;
-
 use super::pivots::Pivots;
 use super::{BATCH, Draws, Objective, Sensitivity};
 use crate::classic::monte_carlo;
 use crate::network::{Reduction, Scenario};
 use crate::number::{Chance, Scaled};
+use crate::parallel::try_map;
 use crate::random::Random;
 use crate::sweep::{Diagram, Prepared, TOGETHER};
 use crate::{Control, Error, Result};
@@ -80,7 +79,7 @@ impl Reliability {
             }
             control.check().map(|()| all)
         };
-        Ok(scenarios.par_chunks(TOGETHER).map(pass).collect::<Result<Vec<_>>>()?.concat())
+        Ok(try_map(scenarios.chunks(TOGETHER), pass)?.concat())
     }
 
     pub(super) fn chance(

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use std::hash::Hash;
 
 use rand::RngExt;
-use rayon::prelude::*;
 
+use crate::parallel::try_map;
 use crate::random::{Random, stream};
 use crate::{Control, Error, Result};
 
@@ -138,7 +138,7 @@ pub fn evolve<S: Species>(
             let best = best.filter(|_| evaluations >= required).ok_or(Error::Time)?;
             return Ok(Evolved { best, generations: generation, evaluations });
         }
-        islands.par_iter_mut().for_each(|island| select(island, settings.population));
+        islands.iter_mut().for_each(|island| select(island, settings.population));
         generation += 1;
         if generation % settings.migration == 0 {
             migrate(&mut islands, settings.population);
@@ -162,7 +162,7 @@ impl Evolution {
 
 /// The results of the tasks `0..tasks`, up to the first that ran out of time.
 fn until_time<T: Send>(tasks: usize, run: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
-    let results: Vec<_> = (0..tasks).into_par_iter().map(&run).collect();
+    let results = try_map(0..tasks, |task| Ok(run(task)))?;
     results.into_iter().take_while(|result| !matches!(result, Err(Error::Time))).collect()
 }
 

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::upgrades::{Ledger, Plan, Upgrades, Worth, bought_by};
 use super::{Evolution, Species, evolve};
+use crate::parallel::try_map;
 use crate::random::{Random, mix};
 use crate::{Control, Error, Result};
 
@@ -71,7 +71,7 @@ impl<'a> Draft<'a> {
             };
             Ok(gain.max(0.0) / project.cost_in(year).max(1e-100))
         };
-        (0..self.bought.len()).into_par_iter().map(merit).collect()
+        try_map(0..self.bought.len(), merit)
     }
 
     /// In order of how much worse things would be without each project's links (`ratio`).

@@ -3,11 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Mutex;
 
-use rayon::prelude::*;
-
 use crate::network::{LinkId, Scenario};
 use crate::number::Chance;
 use crate::objective::Objective;
+use crate::parallel::try_map;
 use crate::{Control, Result};
 
 /// Links that are bought together.
@@ -125,7 +124,7 @@ impl<'a> Upgrades<'a> {
     fn losses(&self, done: &[u32], control: &Control) -> Result<Vec<f64>> {
         let loss =
             |(index, one)| self.objective.loss(&self.chances_with(one, done), index, control);
-        self.scenarios.par_iter().enumerate().map(loss).collect()
+        try_map(self.scenarios.iter().enumerate(), loss)
     }
 
     /// What the links' slopes say of each project, once some are `done`.

@@ -1,13 +1,12 @@
 //! The sweep that keeps only the heaviest states. The weight that it drops is a certified gap.
 
-use rayon::prelude::*;
-
 use super::Prepared;
 use super::engine::Sweep;
 use super::schedule::Schedule;
 use super::spec::{Job, Spec, State, dispatch};
 use crate::network::Problem;
 use crate::number::{Bounds, Chance, Interval, Scaled, Weight};
+use crate::parallel::try_map;
 use crate::{Control, Result};
 
 /// The chance if all that is unknown fails, and if it all works.
@@ -117,7 +116,7 @@ impl Job for Run<'_> {
         for ((step, planned), hope) in spec.steps().zip(&self.schedule.moves).zip(self.hopes) {
             sweep.advance(&step, self.chances[planned.link.index()], self.control)?;
             if sweep.layer.states() > self.states {
-                let light = drop_lightest(&mut sweep.layer.shards, self.states);
+                let light = drop_lightest(&mut sweep.layer.shards, self.states)?;
                 let light = Scaled::new(light, sweep.exponent);
                 dropped = Chance {
                     up: dropped.up + light * hope.up,
@@ -135,7 +134,7 @@ impl Job for Run<'_> {
 }
 
 /// Leaves about `keep` states, and returns the weight of the others.
-fn drop_lightest<S: State>(shards: &mut [Vec<(S, Interval)>], keep: usize) -> Interval {
+fn drop_lightest<S: State>(shards: &mut [Vec<(S, Interval)>], keep: usize) -> Result<Interval> {
     // The digest breaks ties. Shards are random samples, so a few of them show the threshold.
     let rank = |(state, weight): &(S, Interval)| (weight.high.to_bits(), state.digest());
     let sample = shards[..shards.len().min(2)].iter().flatten();
@@ -144,7 +143,7 @@ fn drop_lightest<S: State>(shards: &mut [Vec<(S, Interval)>], keep: usize) -> In
     let lighter = ranks.len() * (states - keep) / states;
     let Some(&threshold) = (lighter < ranks.len()).then(|| &*ranks.select_nth_unstable(lighter).1)
     else {
-        return Interval::ZERO;
+        return Ok(Interval::ZERO);
     };
     let thin = |shard: &mut Vec<(S, Interval)>| {
         let mut dropped = Interval::ZERO;
@@ -155,8 +154,7 @@ fn drop_lightest<S: State>(shards: &mut [Vec<(S, Interval)>], keep: usize) -> In
             }
             !light
         });
-        dropped
+        Ok(dropped)
     };
-    let dropped: Vec<_> = shards.par_iter_mut().map(thin).collect();
-    dropped.into_iter().fold(Interval::ZERO, |all, one| all + one)
+    Ok(try_map(shards, thin)?.into_iter().fold(Interval::ZERO, |all, one| all + one))
 }

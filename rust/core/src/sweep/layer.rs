@@ -2,11 +2,10 @@
 
 use std::iter::once;
 
-use rayon::prelude::*;
-
 use super::spec::State;
 use super::table::Table;
 use crate::number::Weight;
+use crate::parallel::try_map;
 use crate::{Control, Result};
 
 /// A layer up to this size is not worth splitting.
@@ -99,24 +98,25 @@ impl<S: State, W: Weight> Layer<S, W> {
         let threads = rayon::current_num_threads();
         let per_task = self.shards.len().div_ceil(2 * threads);
         self.outboxes.resize_with(self.shards.len().div_ceil(per_task), || Outbox(Vec::new()));
-        let tasks = self.shards.par_chunks(per_task).zip(&mut self.outboxes);
-        let results = tasks.map(|(sources, outbox)| {
+        let tasks = self.shards.chunks(per_task).zip(&mut self.outboxes);
+        let results: Vec<Vec<T>> = try_map(tasks, |(sources, outbox)| {
             outbox.0.resize_with(shards, Vec::new);
             let expected = 2 * sources.iter().map(Vec::len).sum::<usize>() / shards;
             outbox.0.iter_mut().for_each(|list| recycle(list, expected));
             sources.iter().map(|shard| control.check().map(|()| expand(shard, outbox))).collect()
-        });
-        let results: Vec<Vec<T>> = results.collect::<Result<_>>()?;
+        })?;
 
         self.shards.resize_with(shards, Vec::new);
-        let outboxes = &self.outboxes;
-        let targets =
-            self.shards.par_iter_mut().enumerate().with_min_len(shards.div_ceil(4 * threads));
-        targets.try_for_each_init(Table::default, |table, (index, shard)| {
-            let merged = table.merge(outboxes.iter().map(|outbox| &outbox.0[index][..]), drop);
-            recycle(shard, merged.len());
-            shard.extend_from_slice(merged);
-            control.check()
+        let (outboxes, per_task) = (&self.outboxes, shards.div_ceil(4 * threads));
+        try_map(self.shards.chunks_mut(per_task).enumerate(), |(task, targets)| {
+            let mut table = Table::default();
+            for (index, shard) in (task * per_task..).zip(targets) {
+                let merged = table.merge(outboxes.iter().map(|outbox| &outbox.0[index][..]), drop);
+                recycle(shard, merged.len());
+                shard.extend_from_slice(merged);
+                control.check()?;
+            }
+            Ok(())
         })?;
         Ok(results.into_iter().flatten().collect())
     }

@@ -4,10 +4,10 @@
 //! gives the same order.
 
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::beam::{Found, Search, positions};
 use crate::network::{Adjacency, LinkId, NodeId, Problem};
+use crate::parallel::try_map;
 use crate::random::stream;
 use crate::{Control, Result};
 
@@ -35,8 +35,7 @@ pub fn link_order(problem: &Problem, effort: f64, control: &Control) -> Result<V
     let (mut beam, mut work, mut stale) = (1, 0.0, 0);
     let most = effort * WORK_PER_EFFORT;
     loop {
-        let round = starts.par_iter().map(|&start| search.run(start, beam, most / 4.0));
-        let round: Vec<_> = round.collect::<Result<_>>()?;
+        let round = try_map(starts, |start| search.run(start, beam, most / 4.0))?;
         let round_work: f64 = round.iter().map(|(work, _)| work).sum();
         work += round_work;
         let before = best.cost;

@@ -1,11 +1,10 @@
-use rayon::prelude::*;
-
 use super::Diagram;
 use super::order::{focused_orders, link_order};
 use super::sampled::trial_noise;
 use super::schedule::Schedule;
 use crate::network::{Block, LinkId, NodeId, Problem, Reduction};
 use crate::number::Chance;
+use crate::parallel::try_map;
 use crate::{Control, Result};
 
 /// A problem that is reduced and ordered, ready to be swept with any probabilities.
@@ -27,11 +26,11 @@ impl Prepared {
         let reduction = Reduction::new(problem, known);
         let size = |block: &Block| block.problem.graph.links.len() as f64;
         let links: f64 = reduction.blocks.iter().map(size).sum();
-        let schedules = reduction.blocks.par_iter().map(|block| {
+        let schedules = try_map(&reduction.blocks, |block| {
             let order = link_order(&block.problem, effort * size(block) / links, control)?;
             Ok(Schedule::new(&block.problem, &order))
         });
-        Ok(Self { schedules: schedules.collect::<Result<_>>()?, reduction })
+        Ok(Self { schedules: schedules?, reduction })
     }
 
     /// The same problem, ordered for a sampled sweep with these `chances`.

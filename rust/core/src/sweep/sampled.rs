@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::Prepared;
 use super::engine::Sweep;
 use super::outlook::Outlook;
@@ -12,6 +10,7 @@ use super::spec::{Job, Spec, dispatch};
 use super::thinning::Thinning;
 use crate::network::Problem;
 use crate::number::Chance;
+use crate::parallel::try_map;
 use crate::random::{Random, in_rounds, stream};
 use crate::{Control, Error, Result};
 
@@ -55,7 +54,7 @@ pub fn estimate(
     };
     let mut found = Vec::new();
     let outcome = in_rounds(replicates.end - replicates.start, control, |round| {
-        found.extend(round.into_par_iter().map(replicate).collect::<Result<Vec<_>>>()?);
+        found.extend(try_map(round, replicate)?);
         Ok(())
     });
     match outcome {
@@ -80,7 +79,7 @@ pub(super) fn trial_noise(
             Run { schedule, chances, outlook, states: 100, random, control },
         )
     };
-    let runs: Vec<_> = (0..6).into_par_iter().map(run).collect::<Result<_>>()?;
+    let runs = try_map(0..6, run)?;
     let rarer: Vec<_> = runs.iter().map(|run| run.chance.p().min(run.chance.q())).collect();
     let mean = rarer.iter().sum::<f64>() / rarer.len() as f64;
     Ok(rarer.iter().map(|value| (value / mean - 1.0).powi(2)).sum())

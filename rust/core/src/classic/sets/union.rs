@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::ops::Add;
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use rayon::prelude::*;
 
 use crate::network::LinkSet;
+use crate::parallel::try_map;
 use crate::sweep::Layer;
 use crate::{Control, Result};
 
@@ -167,7 +167,7 @@ impl<'a, const N: usize> Union<'a, N> {
             let each = terms.iter().map(|(term, times)| times * self.atoms.both(term, set).1);
             control.check().map(|()| each.map(Sum::term).fold(Sum::default(), Sum::add))
         };
-        let sums: Vec<_> = self.terms.shards.par_iter().map(shard).collect::<Result<_>>()?;
+        let sums = try_map(&self.terms.shards, shard)?;
         Ok(sums.into_iter().fold(Sum::default(), Sum::add))
     }
 
