@@ -11,7 +11,13 @@ from relnet.analysis.plan import plan as _plan
 from relnet.analysis.planning import Terms
 from relnet.analysis.robustness import plan_at_scales
 from relnet.analysis.survey import TOP, Inquiry, survey
-from relnet.api.options import File, InfoOptions, LimitOptions, Source, TerminalOptions, WorkOptions
+from relnet.api.options import (
+    CommonOptions,
+    File,
+    Source,
+    TerminalOptions,
+    WorkOptions,
+)
 from relnet.api.output import check_destination
 from relnet.api.request import Request
 from relnet.io.plans import MOST_YEARS, read_plan
@@ -30,11 +36,11 @@ class _Effort(TypedDict, total=False):
     samples: int | None
 
 
-class GoalOptions(InfoOptions, TerminalOptions, LimitOptions, _Effort, total=False):
+class GoalOptions(CommonOptions, TerminalOptions, _Effort, total=False):
     """The options of `importance`, `isolation` and `plan`."""
 
 
-class MatrixOptions(InfoOptions, LimitOptions, WorkOptions, total=False):
+class MatrixOptions(CommonOptions, WorkOptions, total=False):
     """The options of `matrix`."""
 
 

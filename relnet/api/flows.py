@@ -12,7 +12,7 @@ from relnet.analysis.flows.grade import grade as _grade
 from relnet.analysis.flows.repair import repair as _repair
 from relnet.analysis.goal import counts_people
 from relnet.analysis.reopening import reopen
-from relnet.api.options import File, InfoOptions, LimitOptions, Source, TerminalOptions
+from relnet.api.options import CommonOptions, File, Source, TerminalOptions
 from relnet.api.request import Request
 from relnet.io.damage import read_damage, read_grades
 from relnet.io.sources import table_source
@@ -26,7 +26,7 @@ from relnet.model.wording import choice
 _REPAIRS = {"flow": _repair, "isolation": reopen}
 
 
-class FlowOptions(InfoOptions, TerminalOptions, LimitOptions, total=False):
+class FlowOptions(CommonOptions, TerminalOptions, total=False):
     """The options of `cuts`, `repair`, `damage` and `grade`."""
 
     default_capacity: float | None

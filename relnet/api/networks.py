@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Unpack
 
 from relnet.analysis import info as analysis
-from relnet.api.options import File, InfoOptions, NetworkOptions, Source
+from relnet.api.options import CommonOptions, File, NetworkOptions, Source
 from relnet.api.request import Request
 from relnet.io.templates import write_templates
 from relnet.model.answers import Info
@@ -24,13 +24,13 @@ def read(source: Source, **options: Unpack[NetworkOptions]) -> Network:
     return Request(source, options, NetworkOptions).network
 
 
-def info(network: Source, **options: Unpack[InfoOptions]) -> Info:
+def info(network: Source, **options: Unpack[CommonOptions]) -> Info:
     """Count a network's pieces and cut links, flag what looks wrong, and say how it was read.
 
     >>> info("example:bridge").components
     1
     """
-    request = Request(network, options, InfoOptions)
+    request = Request(network, options, CommonOptions)
     return request.deliver(analysis.info(request.network))
 
 

@@ -92,13 +92,13 @@ class OutOptions(TypedDict, total=False):
     out: File | None
 
 
-class InfoOptions(NetworkOptions, OutOptions, total=False):
-    """The options of `info`."""
+class CommonOptions(NetworkOptions, LimitOptions, OutOptions, total=False):
+    """The options that every command takes."""
 
 
 class SetOptions(NetworkOptions, TerminalOptions, total=False):
     """The options of `minimal_paths` and `minimal_cuts`."""
 
 
-class ReliabilityOptions(InfoOptions, TerminalOptions, LimitOptions, WorkOptions, total=False):
+class ReliabilityOptions(CommonOptions, TerminalOptions, WorkOptions, total=False):
     """The options of `reliability`."""

@@ -3,13 +3,9 @@
 from typing import Unpack
 
 from relnet.analysis import partition as analysis
-from relnet.api.options import InfoOptions, LimitOptions, Source
+from relnet.api.options import CommonOptions, Source
 from relnet.api.request import Request
 from relnet.model.partition import Partition
-
-
-class PartitionOptions(InfoOptions, LimitOptions, total=False):
-    """The options of `partition`."""
 
 
 def partition(
@@ -19,7 +15,7 @@ def partition(
     method: str = "genetic",
     connected: bool = False,
     evaluations: int | None = None,
-    **options: Unpack[PartitionOptions],
+    **options: Unpack[CommonOptions],
 ) -> Partition:
     """Split the nodes into parts of equal size, with few links between them.
 
@@ -34,7 +30,7 @@ def partition(
         InputError: The network or an option is wrong.
         LimitError: The method can't answer within `time_limit` or `memory_limit`.
     """
-    request = Request(network, options, PartitionOptions)
+    request = Request(network, options, CommonOptions)
     return request.deliver(
         analysis.partition(request.network, parts, method, connected, evaluations, request.limits)
     )

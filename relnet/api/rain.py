@@ -7,7 +7,7 @@ from typing import Unpack
 
 from relnet.analysis import rain as analysis
 from relnet.analysis.gauge import Rules
-from relnet.api.options import File, InfoOptions, Source
+from relnet.api.options import CommonOptions, File, Source
 from relnet.api.output import check_destination, write
 from relnet.api.request import Request
 from relnet.io.rainfall import read_rainfall
@@ -25,7 +25,7 @@ def rain(
     dry_mm: float = 0,
     min_coverage: float = 0.8,
     storms: File | None = None,
-    **options: Unpack[InfoOptions],
+    **options: Unpack[CommonOptions],
 ) -> Rain:
     """Each link's probability of staying open for a year, from hourly rain and its limits.
 
@@ -39,7 +39,7 @@ def rain(
         min_coverage: The share of its hours that a year needs, to count as one without a closure.
         storms: A .csv or .xlsx file to write, with one scenario for each recorded storm.
     """
-    request = Request(network, options, InfoOptions)
+    request = Request(network, options, CommonOptions)
     paths = [
         fspath(path) for path in ([rainfall] if isinstance(rainfall, str | PathLike) else rainfall)
     ]

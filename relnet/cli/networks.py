@@ -6,19 +6,24 @@ from cyclopts import Parameter
 
 import relnet
 from relnet.cli.app import run
-from relnet.cli.options import NetworkName, Output, Reading
+from relnet.cli.options import Limits, NetworkName, Output, Reading
 from relnet.render import info as render
 from relnet.render.terminal import console
 
 
 def info(
-    network: NetworkName, /, *, reading: Reading = Reading(), output: Output = Output()
+    network: NetworkName,
+    /,
+    *,
+    reading: Reading = Reading(),
+    limits: Limits = Limits(),
+    output: Output = Output(),
 ) -> None:
     """Show a network's pieces and cut links, what looks wrong, and how its file was understood.
 
     Example: relnet info example:peninsula
     """
-    run(relnet.info, render.info, network, output, reading)
+    run(relnet.info, render.info, network, output, reading, limits)
 
 
 def example(

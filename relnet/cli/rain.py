@@ -4,7 +4,7 @@ from typing import Annotated
 
 import relnet
 from relnet.cli.app import run
-from relnet.cli.options import MANY, NetworkName, Output, Shape
+from relnet.cli.options import MANY, Limits, NetworkName, Output, Shape
 from relnet.render import rain as render
 
 
@@ -20,6 +20,7 @@ def rain(
     min_coverage: float = 0.8,
     storms: str | None = None,
     reading: Shape = Shape(),
+    limits: Limits = Limits(),
     output: Output = Output(),
 ) -> None:
     """Each link's probability of staying open, from hourly rain and the link's limits.
@@ -37,4 +38,4 @@ def rain(
     """
     spell = {"dry_hours": dry_hours, "dry_mm": dry_mm, "min_coverage": min_coverage}
     own = {"rainfall": rainfall, "months": months, "formula": formula, "storms": storms}
-    run(relnet.rain, render.rain, network, output, reading, **own, **spell)
+    run(relnet.rain, render.rain, network, output, reading, limits, **own, **spell)

@@ -1,13 +1,17 @@
 """The methods that work on minimal paths and cuts."""
 
+from contextlib import suppress
+
 from relnet import _core
 from relnet.analysis.answers import Found, bounded, sides, value
 from relnet.analysis.call import Call
 from relnet.analysis.problem import Problem
+from relnet.model.errors import TimeLimitError
 from relnet.model.limits import Work
 from relnet.model.network import Json
 
 _DEPTH = 4
+_FEW_SETS = 16
 _CURVE_POINTS = 200
 _EXACT_ENOUGH = 1e-8
 
@@ -25,7 +29,13 @@ def inclusion_exclusion(problem: Problem, work: Work, call: Call) -> Found:
 
 def bonferroni(problem: Problem, work: Work, call: Call) -> Found:
     depth, control = work.depth or _DEPTH, call.fixed("Adding terms")
-    ends, series = _core.bonferroni(problem.core, depth, (work.paths, work.cuts), control)
+    wanted = (work.paths, work.cuts)
+    # A few sets first, so that a short time limit still has an answer.
+    few = [_FEW_SETS if count is None else count for count in wanted]
+    ends, series = _core.bonferroni(problem.core, depth, few, control)
+    if None in wanted:
+        with suppress(TimeLimitError):
+            ends, series = _core.bonferroni(problem.core, depth, wanted, control)
     (paths, path_sums), (cuts, cut_sums) = series
     answer = bounded("bonferroni", ends, {"path_sums": path_sums, "cut_sums": cut_sums})
     return Found(answer, {"depth": depth, "paths": paths, "cuts": cuts})

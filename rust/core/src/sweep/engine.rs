@@ -32,10 +32,11 @@ impl<S: State, W: Weight> Sweep<S, W> {
         let rescale = exponent_of(self.open).clamp(-500, 500);
         self.exponent += rescale;
         let factors = [chance.down, chance.up].map(|side| side.shift(-rescale).unscaled());
-        let tallies = self.layer.advance(control, |shard, outbox| match chance.certain() {
-            None => expand(shard, step, factors, outbox),
-            Some(up) => follow(shard, step, up, factors[usize::from(up)], outbox),
-        })?;
+        let tallies =
+            self.layer.advance(step.merges(), control, |shard, outbox| match chance.certain() {
+                None => expand(shard, step, factors, outbox),
+                Some(up) => follow(shard, step, up, factors[usize::from(up)], outbox),
+            })?;
         let total = |part: fn(&Tally<W>) -> W| {
             Scaled::new(tallies.iter().map(part).fold(W::ZERO, W::add), self.exponent)
         };

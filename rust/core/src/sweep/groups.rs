@@ -14,13 +14,21 @@ use crate::network::Problem;
 pub struct Groups<'a, L> {
     schedule: &'a Schedule,
     terminal: Vec<bool>,
+    /// Every node is a terminal.
+    all: bool,
     endless: bool,
     labels: PhantomData<L>,
 }
 
 impl<'a, L> Groups<'a, L> {
     pub fn new(problem: &Problem, schedule: &'a Schedule) -> Self {
-        Self { schedule, terminal: problem.terminal_flags(), endless: false, labels: PhantomData }
+        Self {
+            schedule,
+            terminal: problem.terminal_flags(),
+            all: problem.is_all_nodes(),
+            endless: false,
+            labels: PhantomData,
+        }
     }
 
     /// Marks the terminals' groups, but never declares that the network works.
@@ -63,6 +71,11 @@ impl<L: Labels> Spec for Groups<'_, L> {
                 lost: step.ends.map(|end| end.leaves.then(|| L::Label::of(end.slot) | Label::MARK)),
                 departures: departures.clone(),
                 all_entered: waiting == 0 && !self.endless,
+                only_widens: step.ends.iter().all(|end| !end.leaves)
+                    && step
+                        .ends
+                        .iter()
+                        .any(|end| end.enters && (self.all || !self.terminal[end.node.index()])),
                 marks,
                 keep,
                 reset,
@@ -79,6 +92,8 @@ pub struct GroupStep<L: Labels> {
     /// Ranks the slots by when they leave.
     departures: Vec<u32>,
     all_entered: bool,
+    /// A node enters, adds no new mark, and none leaves: the parent can be read off any child.
+    only_widens: bool,
     /// The marks of the terminals that enter.
     marks: L,
     /// Masks that free the slots which leave.
@@ -131,6 +146,10 @@ impl<L: Labels> GroupStep<L> {
 }
 
 impl<L: Labels> Step<L> for GroupStep<L> {
+    fn merges(&self) -> bool {
+        !self.only_widens
+    }
+
     #[inline(always)]
     fn child(&self, state: &L, up: bool) -> Next<L> {
         let (a, b, joined) = self.ends(state);

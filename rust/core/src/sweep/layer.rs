@@ -63,10 +63,12 @@ impl<S: State, W: Weight> Layer<S, W> {
         5 * self.state_bytes()
     }
 
-    /// Replaces the states by those that `expand` sends, at most two each, and merges equal ones.
+    /// Replaces the states by those that `expand` sends, at most two each, and merges equal ones if
+    /// `merges` says that there may be some.
     /// Returns what `expand` returned for each shard.
     pub fn advance<T: Send>(
         &mut self,
+        merges: bool,
         control: &Control,
         expand: impl Fn(&[(S, W)], &mut Outbox<S, W>) -> T + Sync,
     ) -> Result<Vec<T>> {
@@ -75,6 +77,14 @@ impl<S: State, W: Weight> Layer<S, W> {
         // Merging is quicker with small shards, and sending with few: the root balances the two.
         let bytes = states * self.state_bytes();
         let shards = if self.whole || bytes < ONE_SHARD_BYTES { 1 } else { (bytes / 1000).isqrt() };
+        if shards > 1 && !merges && self.shards.len() > 1 {
+            return try_map(&mut self.shards, |shard| {
+                let mut outbox = Outbox(vec![Vec::with_capacity(2 * shard.len())]);
+                let result = expand(shard, &mut outbox);
+                *shard = outbox.0.remove(0);
+                control.check().map(|()| result)
+            });
+        }
         if shards > 1 {
             return self.advance_sharded(shards, control, expand);
         }
@@ -85,7 +95,11 @@ impl<S: State, W: Weight> Layer<S, W> {
         outbox.0[0].clear();
         let results = self.shards.iter().map(|shard| expand(shard, outbox)).collect();
         self.shards.truncate(1);
-        self.table.merge(once(&outbox.0[0][..]), drop).clone_into(&mut self.shards[0]);
+        if merges {
+            self.table.merge(once(&outbox.0[0][..]), drop).clone_into(&mut self.shards[0]);
+        } else {
+            std::mem::swap(&mut outbox.0[0], &mut self.shards[0]);
+        }
         Ok(results)
     }
 

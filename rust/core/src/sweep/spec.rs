@@ -39,6 +39,11 @@ pub enum Next<S> {
 
 pub trait Step<S>: Sync {
     fn child(&self, state: &S, up: bool) -> Next<S>;
+
+    /// False if no two states can have the same child, which saves looking for them.
+    fn merges(&self) -> bool {
+        true
+    }
 }
 
 pub trait Spec: Sync {

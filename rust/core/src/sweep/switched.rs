@@ -110,6 +110,10 @@ impl<T, B: Bits> SwitchedStep<T, B> {
 }
 
 impl<S: State, T: Step<S>, B: Bits> Step<WithFailed<S, B>> for SwitchedStep<T, B> {
+    fn merges(&self) -> bool {
+        matches!(self, Self::Link { .. })
+    }
+
     #[inline(always)]
     fn child(&self, state: &WithFailed<S, B>, up: bool) -> Next<WithFailed<S, B>> {
         let next = match self.link(state) {
