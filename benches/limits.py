@@ -1,6 +1,8 @@
 """Ctrl-C, the memory limit and very long networks, for every command."""
 
 import itertools
+import os
+import re
 import signal
 import subprocess
 import sys
@@ -79,6 +81,9 @@ def limited(line: list[str]) -> str:
 
 
 def main() -> None:
+    """The variable COMMANDS can hold a pattern for some of them."""
+    # A job in the background starts with Ctrl-C ignored, and would pass that on.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         shapes = {
@@ -89,6 +94,6 @@ def main() -> None:
         dense, grid, chain = (lines(write(folder, *shape)) for shape in shapes.items())
         header = ("30 nodes, all joined", "130 x 130 grid", "chain of 200,000 links")
         table("With --memory-limit 300MB --time-limit 5", "command", *header, "Ctrl-C, s")
-        for label in grid:
+        for label in filter(re.compile(os.environ.get("COMMANDS", "")).search, grid):
             cells = (limited(each[label]) for each in (dense, grid, chain))
             row(label, *cells, interrupted(grid[label], 2.5))

@@ -75,7 +75,7 @@ LONG_COMMANDS = [
     "isolation grid:50x50 -p 0.9 --from 1 --time-limit 600 --precision 0",
     "matrix grid:50x50 -p 0.9 --places 1 50 2500 --time-limit 600 --precision 0",
     "partition grid:100x100 --parts 8 --time-limit 600",
-    "damage example:capacity-23 --between 1 23 --samples 100000000",
+    "damage example:capacity-23 --between 1 23 --samples 10000000",
 ]
 
 

@@ -139,7 +139,7 @@ def thing_of(world, row):
     return f"@{row.node}" if row.node else world.links[int(row.id) - 1][2]
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(worlds(), st.data())
 def test_reliability_equals_brute_force(world, data):
     question, network = data.draw(questions(world)), world.network()

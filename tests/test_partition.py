@@ -113,4 +113,4 @@ def test_the_command_reports_and_writes_every_node(command, tmp_path):
     assert "3 parts, with 4 links between them." in out
     assert "4 nodes: 1, 2, 7, 8" in out
     lines = (tmp_path / "p.csv").read_text(encoding="utf-8-sig").splitlines()
-    assert (lines[0], lines[-1], len(lines)) == ("node,name,part", "12,12,3", 13)
+    assert (lines[0], lines[-1], len(lines)) == ("node,name,part,x,y", "12,12,3,5,0", 13)

@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 
 import pytest
+import xlsxwriter
 
 import relnet
 
@@ -82,6 +83,17 @@ def test_a_closure_that_lasts_hours_counts_once(run, text):
     result = run(text)
     assert table(result) == [(3, 0.5), (2, 0.5), (0, 1)]
     assert result.stations[0].missing_hours == 0
+
+
+def test_a_workbook_gives_the_same(run, tmp_path):
+    expected = table(run(plain(STORMS)))
+    with xlsxwriter.Workbook(tmp_path / "rain.xlsx", {"default_date_format": "m/d h:mm"}) as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate(
+            [("time", "Wajima"), *((t, STORMS.get(t, 0)) for t in hours())]
+        ):
+            sheet.write_row(row, 0, cells)
+    assert table(relnet.rain(tmp_path / "roads.csv", rainfall=tmp_path / "rain.xlsx")) == expected
 
 
 def test_the_papers_formula_counts_two_closures_in_a_year(run):

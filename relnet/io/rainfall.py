@@ -10,6 +10,7 @@ from datetime import date
 from functools import lru_cache
 
 from relnet.examples.rainfall import peninsula_rainfall
+from relnet.io.excel import is_workbook, read_sheets
 from relnet.io.options import ReadOptions
 from relnet.io.text import read_text
 from relnet.model.cells import CellError, parse_id, parse_number
@@ -20,6 +21,7 @@ from relnet.model.wording import quoted
 _STAMP = re.compile(
     r"(\d{4})[-/.年 ]+(\d\d?)[-/.月 ]+(\d\d?)[日T ]+(\d\d?)(?:時|:00(?::00)?)?(?:Z|[+-]\d\d:?\d\d)?"
 )
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _EPOCH = date(1970, 1, 1).toordinal()
 _HEADER_ROWS = 30
 _MISSING = {"", "-", "--", "///", "×", "#", "na", "n/a", "nan", "null"}
@@ -37,7 +39,17 @@ def read_rainfall(paths: Sequence[str], options: ReadOptions) -> Rainfall:
     return rainfall
 
 
-def _add_file(path: str, options: ReadOptions, rainfall: Rainfall) -> None:
+def _rows(path: str, options: ReadOptions) -> tuple[list[list[str]], str]:
+    """A file's cells, and its decimal mark."""
+    if is_workbook(path):
+        if len(sheets := read_sheets(path)) != 1:
+            raise InputError(f"{path} has {len(sheets)} sheets. Choose one: {path}#SHEET")
+        (sheet,) = sheets.values()
+        # A workbook gives midnight as a bare date, so only other hours show that it is hourly.
+        if any(":" in cell for row in sheet.rows[:_HEADER_ROWS] for cell in row[:1]):
+            for row in sheet.rows:
+                row[0] += " 0:00" if _DATE.fullmatch(row[0]) else ""
+        return sheet.rows, "."
     text, _ = read_text(path, options.encoding)
     delimiter = max(
         ",;\t",
@@ -51,6 +63,11 @@ def _add_file(path: str, options: ReadOptions, rainfall: Rainfall) -> None:
         ]
     except csv.Error as error:
         raise InputError(f"{path} is not a table: {error}.") from None
+    return rows, decimal
+
+
+def _add_file(path: str, options: ReadOptions, rainfall: Rainfall) -> None:
+    rows, decimal = _rows(path, options)
     first, width = _find_times(path, rows)
     columns = _stations(path, rows[:first], width)
     for number, row in enumerate(rows[first:], first + 1):

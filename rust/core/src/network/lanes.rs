@@ -10,8 +10,9 @@ use super::{Demand, LinkId, NodeId, Problem, Switches};
 use crate::{Control, Result};
 
 /// One bit for each of [`Lanes::COUNT`] patterns.
+///
+/// It is not aligned to a cache line, since large aligned allocations fragment the heap.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[repr(align(64))]
 pub struct Lanes(pub [u64; 8]);
 
 impl Lanes {
