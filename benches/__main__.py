@@ -5,6 +5,7 @@ NAMES = [
     "peer",
     "exact",
     "cities",
+    "coverage",
     "sets",
     "decisions",
     "papers",

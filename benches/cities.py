@@ -1,9 +1,7 @@
 """Whole cities: `auto` and `bounds` in 10 s, beside crude sampling and the known answers."""
 
 import os
-from itertools import product
 
-import relnet
 from benches.common import command, known_answers, pair, row, source, table
 
 TOWNS = ["anaheim", "berlin-mpf", "chicago-sketch", "winnipeg", "grid:20x20"]
@@ -88,27 +86,6 @@ def scaling() -> None:
         row(method, short, long, long / short)
 
 
-def coverage() -> None:
-    sizes = (8, 32, 64, 128)
-    header = (f"{states} states" for states in sizes)
-    table("Seeds of 200 whose 95 % interval holds the truth", "network", "terminals", "p", *header)
-    for name, is_pair, p in product(
-        ("grid:7x7", "berlin-friedrichshain"), (True, False), (0.5, 0.9, 0.999)
-    ):
-        network, between = relnet.read(source(name), p=p), pair(name) if is_pair else None
-        truth = relnet.reliability(network, between=between, method="exact")
-        side = min(("reliability", "unreliability"), key=lambda side: getattr(truth, side))
-        field = "interval" if side == "reliability" else "unreliability_interval"
-        counts = dict.fromkeys(sizes, 0)
-        for states, seed in product(sizes, range(200)):
-            found = relnet.reliability(
-                network, between=between, method="estimate", states=states, seed=seed
-            )
-            low, high = getattr(found, field) or (0, 1)
-            counts[states] += low <= getattr(truth, side) <= high
-        row(name, "pair" if is_pair else "all", p, *counts.values())
-
-
 def main() -> None:
     """The variable NETWORKS can name some of them, since all take ten minutes."""
     header = (
@@ -125,4 +102,3 @@ def main() -> None:
         for p, is_pair in TARGETS[name]:
             one_case(name, p, is_pair)
     scaling()
-    coverage()

@@ -67,7 +67,7 @@ def cluster() -> None:
     header = ("1 worker, s", "2 workers, s", "gain (1.7)", "ms for an empty task", "same digits")
     table("256 replicates of winnipeg on one-thread Dask workers", *header)
     network = relnet.read(source("winnipeg"), p=0.9)
-    options = {"method": "estimate", "states": 6000, "replicates": 256}
+    options = {"method": "estimate", "states": 3000, "replicates": 256}
     runs = []
     for workers in (1, 2):
         quiet = {"dashboard_address": None, "silence_logs": logging.CRITICAL}

@@ -11,7 +11,7 @@ from relnet.model.question import ask
 
 PAIRS = ["grid:9x9", "grid:10x10", "grid:11x11", "berlin-tiergarten", "berlin-mitte"]
 ALL_NODES = ["grid:11x11", "grid:12x12", "grid:13x13", "berlin-tiergarten", "berlin-mitte"]
-CAPS = {"seconds": 60, "bytes": 12 * 10**9}
+CAPS = {"seconds": 40, "bytes": 12 * 10**9}
 
 
 def graphillion(name: str, between: list[str] | None) -> tuple[dict | None, float]:

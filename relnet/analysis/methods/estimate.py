@@ -1,6 +1,7 @@
 """The unbiased estimate from the sampled sweep."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from relnet import _core
@@ -14,6 +15,8 @@ from relnet.model.errors import InputError, LimitError, TimeLimitError
 from relnet.model.limits import Work
 
 REPLICATES = 32
+# With so many states, twice the states cut the error by far more than twice the replicates do.
+_MANY_STATES = 256
 _PILOT_REPLICATES = 8
 _FIRST_STATES = 16
 # A step costs as much as this many states, even with none.
@@ -98,13 +101,19 @@ class Estimator:
         call = self._call
         if trial.found.answer.kind == "exact":
             return trial.found
-        planned = replicates or max(REPLICATES, lanes(call.limits))
-        trial = replace(trial, seconds=trial.seconds * call.limits.cores / lanes(call.limits))
         seconds = min(self._needed(trial), call.left)
-        states = min(max(trial.states_in(seconds, planned), _FIRST_STATES), self._most_states)
+        rate, planned = trial, replicates or max(REPLICATES, lanes(call.limits))
+        if seconds >= call.left / 2:
+            rate = self._timed(trial, trial.states_in(seconds, planned))
+            seconds = min(seconds, call.left)
+        rate = replace(rate, seconds=rate.seconds * call.limits.cores / lanes(call.limits))
+        fewer = max(REPLICATES // 2, lanes(call.limits))
+        if not replicates and rate.states_in(seconds, fewer) >= _MANY_STATES:
+            planned = fewer
+        states = min(max(rate.states_in(0.95 * seconds, planned), _FIRST_STATES), self._most_states)
         # The clock ends the run, so replicates take up any error in the forecast of its time.
         spare = 2 if seconds >= call.left / 2 else 1
-        count = replicates or spare * max(planned, round(trial.replicates_in(seconds, states)))
+        count = replicates or spare * max(planned, round(rate.replicates_in(seconds, states)))
         while True:
             try:
                 return self.run(
@@ -113,6 +122,15 @@ class Estimator:
             except LimitError:
                 if (states := states / 4) < trial.states or not call.left:
                     return trial.found
+
+    def _timed(self, trial: Trial, states: float) -> Trial:
+        """One round with more states, if the pilot was too small to show what a state costs."""
+        call, states = self._call, round(min(states / 2, self._most_states))
+        if states > 2 * trial.states:
+            count, seed = max(2, call.limits.cores), pilot_seed(call.limits.seed)
+            with suppress(LimitError):
+                return self.run(states, count, seed, call.timed("Estimating", 0.15), pilot=True)
+        return trial
 
     def _needed(self, trial: Trial) -> float:
         """The seconds in which to reach the precision, with a margin for the pilot's own error."""
