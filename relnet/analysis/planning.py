@@ -43,13 +43,8 @@ class Planner:
     """Orders the links once, and evaluates every candidate on that order."""
 
     def __init__(self, goal: Goal, offer: Offer, terms: Terms, work: Work, call: Call) -> None:
-        self._goal, self._offer, self._terms, self._work, self._call = (
-            goal,
-            offer,
-            terms,
-            work,
-            call,
-        )
+        self._goal, self._offer, self._terms = goal, offer, terms
+        self._work, self._call = work, call
         wiring = goal.problem.wiring
         projects = [
             (

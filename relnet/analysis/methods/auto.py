@@ -1,8 +1,10 @@
 """The best answer that the limits allow."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from relnet.analysis.answers import Found, with_bounds
 from relnet.analysis.call import Call
@@ -18,8 +20,8 @@ from relnet.model.limits import Work
 _EXACT_SHARE = 0.7
 _BOUNDS_SHARE = 0.17
 _PILOT_SHARE = 0.08
-# The sweep's error falls faster with its states than a small pilot can show.
-_PROMISE = 0.6
+# The first narrowed networks cost much to find, and can make any estimate needless.
+_BOUNDS_AT_MOST = 0.45
 
 
 def auto(problem: Problem, work: Work, call: Call) -> Found:
@@ -28,12 +30,16 @@ def auto(problem: Problem, work: Work, call: Call) -> Found:
         return sweep.exact(call.timed("Sweeping", _EXACT_SHARE))
 
     bounder = Bounder(sweep, call)
-    bounder.tighten(_BOUNDS_SHARE)
+    bounder.tighten(_BOUNDS_SHARE, _BOUNDS_AT_MOST)
     gap = bounder.found.answer.relative_error or 0
     if gap <= call.limits.precision:
         return bounder.found
+    expected, finish = _best_estimator(problem, sweep, call)
+    if gap < min(expected, 0.1):
+        bounder.tighten(1)
+        return bounder.found
     try:
-        found = _best_estimate(problem, sweep, call)
+        found = finish()
     except LimitError:
         return bounder.found
 
@@ -50,14 +56,17 @@ def auto(problem: Problem, work: Work, call: Call) -> Found:
     return replace(found, answer=answer)
 
 
-def _best_estimate(problem: Problem, sweep: Sweep, call: Call) -> Found:
-    """Tries both estimators briefly, and gives the rest of the time to the better."""
+def _best_estimator(
+    problem: Problem, sweep: Sweep, call: Call
+) -> tuple[float, Callable[[], Found]]:
+    """Tries both briefly. Gives the better one's error in the time that is left, and its run."""
     sampler, start = crude(problem), call.elapsed
-    samples, connected = sampler.pilot(call)
-    sampled = Trial(Found(sampler.answer(samples, connected), {}), 0, 0, call.elapsed - start)
+    error, finish = math.inf, partial(sampler.run, Work(), call)
     with suppress(LimitError):
+        answer = sampler.answer(*sampler.pilot(call))
+        error = Trial(Found(answer, {}), 0, 0, call.elapsed - start).error_in(call.left)
         estimator = Estimator(sweep, call)
         swept = estimator.pilot(_PILOT_SHARE)
-        if _PROMISE * swept.error_in(1) < sampled.error_in(1):
-            return estimator.finish(swept, None)
-    return sampler.run(Work(), call)
+        if swept.error_in(call.left) < error:
+            return swept.error_in(call.left), partial(estimator.finish, swept, None)
+    return error, finish

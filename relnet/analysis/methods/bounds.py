@@ -36,13 +36,14 @@ class Bounder:
         rounding = 2e-15 * (self._sweep.core.links + 100)
         self.finished = complete or error <= max(self._call.limits.precision, rounding)
 
-    def tighten(self, share: float) -> None:
-        """Spend at most this share of the time that is left."""
-        control = self._call.timed("Bounding", share)
+    def tighten(self, share: float, at_most: float = 0) -> None:
+        """Plan for this share of the time that is left. A run that overruns may have `at_most`."""
+        planned = self._call.timed("Bounding", share)
+        control = self._call.timed("Bounding", max(share, at_most))
         while not self.finished:
             states = _FIRST_STATES
             if self._states:
-                room = 0.75 * control.seconds_left / self._seconds
+                room = 0.75 * planned.seconds_left / self._seconds
                 if room < 1.2:
                     return
                 # Short of the last run, stay small enough to leave most of the time for it.
