@@ -39,6 +39,7 @@ papers: build
 # The install is editable, so Python finds the compiled module in the checkout and outside it.
 build: $(BIN)/maturin
 	$(BIN)/maturin develop --release --quiet $(EXTRAS)
+	$(BIN)/python -m compileall -q relnet
 
 $(BIN)/maturin:
 	$(PYTHON) -m venv .venv

@@ -30,7 +30,7 @@ def errors(method: str, all_nodes: bool) -> None:
             continue
         works, fails, basis = known
         try:
-            found = relnet.reliability(network, p=p, between=between, method=method)
+            found = relnet.reliability(network, p=p, between=between, method=method, time_limit=3)
         except relnet.LimitError:
             row(name, p, f"{works:.6g}", basis, "none within the limits", "", "", "")
             continue

@@ -122,9 +122,9 @@ impl Ladder {
         if works.is_zero() {
             return f64::NEG_INFINITY;
         }
-        // More states shrink a small gap a hundred times, a tiny one more, and one near 1 hardly.
+        // More states shrink a small gap a hundred times, and one near 1 hardly at all.
         let gap = trial.dropped.min(1.0);
-        let gap = gap.powf(3.7).max(f64::min(gap / 100.0, gap.powf(1.4)));
+        let gap = gap.powf(3.7).max(gap / 100.0);
         let known = Chance { up: works / (works + fails), down: fails / (works + fails) };
         let predicted = known.series(Chance::new(1.0 - gap, gap));
         predicted.up.log10() - predicted.down.log10()
