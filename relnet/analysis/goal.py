@@ -15,7 +15,7 @@ from relnet.analysis.methods.sweep import order_effort
 from relnet.analysis.problem import Problem, pose
 from relnet.analysis.scenarios import hardest
 from relnet.analysis.tally import Tally, Total, weighted
-from relnet.analysis.tasks import Cache, lanes, run_tasks
+from relnet.analysis.tasks import Cache, chunks, lanes, run_tasks
 from relnet.model.elements import cases
 from relnet.model.errors import InputError, LimitError, TimeLimitError
 from relnet.model.limits import Work
@@ -209,8 +209,7 @@ class Goal:
             measure(recipe, 0, control)
             if (call.elapsed - start) * count / lanes(call.limits) > control.seconds_left:
                 raise TimeLimitError("it cannot finish every scenario within the time limit")
-        size = -(-count // _MOST_TASKS)
-        parts = [range(start, min(start + size, count)) for start in range(0, count, size)]
+        parts = chunks(count, -(-count // _MOST_TASKS))
         found = run_tasks(_add_up, (recipe, measure), parts, call)
         return weighted(found, [1.0] * len(found))
 

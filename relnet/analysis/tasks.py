@@ -48,6 +48,11 @@ def lanes(limits: Limits) -> int:
     return limits.cluster.threads if limits.cluster else limits.cores
 
 
+def chunks(count: int, size: int) -> list[range]:
+    """The numbers up to `count`, `size` at a time."""
+    return [range(start, min(start + size, count)) for start in range(0, count, size)]
+
+
 def run_tasks(
     task: Callable[[S, Item, Call], T],
     shared: S,
@@ -81,8 +86,7 @@ def run_batches(
     """
     if not (cluster := call.limits.cluster):
         return task(shared, range(count), control)
-    size = max(1, count // (_TASKS_PER_WORKER * cluster.threads))
-    ranges = [range(start, min(start + size, count)) for start in range(0, count, size)]
+    ranges = chunks(count, max(1, count // (_TASKS_PER_WORKER * cluster.threads)))
     seconds = max(control.seconds_left, 1e-3) if math.isfinite(control.seconds_left) else None
     given = (_batches, (task, shared), replace(call.limits, time_limit=seconds, cluster=None))
     found: list[T] = []

@@ -75,7 +75,7 @@ def find_links(network: Network, keys: str | int | Iterable[str | int], option: 
     texts = [_tidy(str(key)) for key in many]
     if not texts:
         raise InputError(f"{option} needs at least one link.")
-    positions = {id_: link for link, id_ in enumerate(ids)}
+    positions = network.links.positions
     for text in texts:
         if text not in positions:
             hint = did_you_mean(text, ids[:_MOST_SUGGESTIONS_SEARCHED])

@@ -102,7 +102,7 @@ def _lists(found: dict[str, Any], name: str) -> Iterator[tuple[str, list[dict[st
 class _Index:
     def __init__(self, network: Network) -> None:
         self._nodes = {id_: node for node, id_ in enumerate(network.nodes.ids)}
-        self._links = {id_: link for link, id_ in enumerate(network.links.ids)}
+        self._links = network.links.positions
 
     def subject(self, row: Mapping[str, Any]) -> Subject | None:
         nodes, links = self._nodes, self._links

@@ -29,7 +29,7 @@ class Map:
 
     def __init__(self, sheet: Sheet, network: Network) -> None:
         self.network, self._sheet, self._drawing = network, sheet, draw(network)
-        self.link_at = {id_: link for link, id_ in enumerate(network.links.ids)}
+        self.link_at = network.links.positions
         self.node_at = {id_: node for node, id_ in enumerate(network.nodes.ids)}
         self._legend: list[Artist] = []
         self._labels: list[tuple[Floats, str]] = []

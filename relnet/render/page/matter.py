@@ -1,5 +1,6 @@
 """What every part of the page is made from."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -29,8 +30,8 @@ class Matter:
         return {id_: node for node, id_ in enumerate(self.network.nodes.ids)}
 
     @cached_property
-    def link_at(self) -> dict[str, int]:
-        return {id_: link for link, id_ in enumerate(self.network.links.ids)}
+    def link_at(self) -> Mapping[str, int]:
+        return self.network.links.positions
 
     @cached_property
     def places(self) -> list[NodeIsolation]:
