@@ -287,8 +287,10 @@ def fuzz(parser: str, cases: Iterator[int] | range, seed: int = 0) -> Tally:
 
 
 def main(parser: str, seconds: str, seed: str = "0") -> int:
-    deadline, cpu = time.monotonic() + float(seconds), time.process_time()
-    cases = itertools.takewhile(lambda _: time.monotonic() < deadline, itertools.count())
+    """The seconds are of CPU time, so a busy machine does not shorten the run."""
+    cpu = time.process_time()
+    deadline = cpu + float(seconds)
+    cases = itertools.takewhile(lambda _: time.process_time() < deadline, itertools.count())
     tally = fuzz(parser, cases, int(seed))
     for failure, case in tally.failures.items():
         print(f"{failure}, {case}")
