@@ -205,3 +205,22 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch, fault):
     with pytest.raises((KeyboardInterrupt, relnet.InputError)):
         relnet.info("grid:2x2", out=out)
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("out.csv", "old")]
+
+
+@pytest.mark.parametrize(
+    ("given", "name"),
+    [
+        (["B St", "A St"], "A St / B St"),
+        (["O'Neil St", "国道\u30001号"], "O'Neil St / 国道\u30001号"),
+        (np.array(["A St", "B St"]), "A St / B St"),
+        ('[ "A St", "B\\u00e4ck" ]', "A St / Bäck"),
+        ("[old] A St", "[old] A St"),
+    ],
+)
+def test_the_names_of_a_merged_road_are_plain_text(tmp_path, given, name):
+    rows = [{"from": 1, "to": 2, "name": given}, {"from": 2, "to": 3}]
+    (nodes := tmp_path / "nodes.csv").write_text("id,x,y\n1,0,0\n2,1,0\n3,2,0\n")
+    network = relnet.Network.from_links(rows, p=0.9)
+    relnet.importance(network, nodes=nodes, out=(out := tmp_path / "out.gpkg"))
+    fields = read_layer(out)[2]
+    assert name in set(fields["name"]) & set(fields["name_input"])

@@ -15,6 +15,7 @@ from relnet.io.options import ReadOptions
 from relnet.io.sources import TableSource
 from relnet.model.attributes import as_text, column_named
 from relnet.model.build import read_probabilities
+from relnet.model.cells import parse_list
 from relnet.model.errors import InputError
 from relnet.model.network import Json, Links, Network
 from relnet.model.probability import give, give_rates
@@ -26,7 +27,6 @@ from relnet.model.wording import counted, listed, quoted
 _ANY = "*"
 _NUMBER = r"[+-]?\d{1,15}(?:[.,]\d{1,20})?"
 _RANGE = re.compile(rf"({_NUMBER})? ?\.\. ?({_NUMBER})?")
-_LIST = re.compile(r"\[('[^']*'(?:, '[^']*')+)\]")
 
 
 def add_p_table(network: Network, source: TableSource, options: ReadOptions) -> Network:
@@ -52,7 +52,7 @@ def add_p_table(network: Network, source: TableSource, options: ReadOptions) -> 
     for values, members in kinds.items():
         row[members] = found = finder.row_for(values)
         if found < 0 and any(values):
-            unmatched += [(link, " / ".join(values)) for link in members]
+            unmatched += [" / ".join(values)] * len(members)
 
     used = row >= 0
     if used.any():
@@ -68,7 +68,7 @@ def add_p_table(network: Network, source: TableSource, options: ReadOptions) -> 
     if unmatched:
         warnings.append(
             f"{table.source} has no row for {counted(len(unmatched), 'link')}, whose "
-            f"{' / '.join(keys)} is {listed(list(dict.fromkeys(kind for _, kind in unmatched)))}."
+            f"{' / '.join(keys)} is {listed(list(dict.fromkeys(unmatched)))}."
         )
     elif not used.any():
         warnings.append(f"{table.source} was not used: no link that it fits lacks a probability.")
@@ -122,15 +122,14 @@ class _Finder:
         if (row := self._closest(tuple(map(_plain, values)))) >= 0:
             return row
         for at, value in enumerate(values):
-            if several := _LIST.fullmatch(value):
-                each = re.findall("'([^']*)'", several[1])
+            if each := parse_list(value):
                 rows = [self.row_for((*values[:at], one, *values[at + 1 :])) for one in each]
                 return -1 if -1 in rows else max(rows, key=self._outcome.__getitem__)
         return -1
 
     def _closest(self, values: tuple[str, ...]) -> int:
         rows = self._exact.get(values)
-        if not rows and not any(map(_LIST.fullmatch, values)):
+        if not rows and not any(map(parse_list, values)):
             fits = {
                 row: cells.count(_ANY)
                 for row, cells in self._loose

@@ -5,6 +5,7 @@ from dataclasses import replace
 from numbers import Number
 from typing import TypeAlias
 
+from relnet.model.cells import parse_list
 from relnet.model.errors import InputError
 from relnet.model.schema import Schema, header_key
 from relnet.model.table import Table
@@ -14,6 +15,8 @@ MAX_COLUMNS = 2_000
 MAX_CELLS = 200_000_000
 
 Columns: TypeAlias = Mapping[str, Sequence[str]]
+
+_NAME_HEADERS = ("name", "road_name", "road", "route_name", "路線名", "道路名", "名称")
 
 
 def as_text(value: object) -> str:
@@ -79,6 +82,27 @@ def column_named(columns: Columns, *headers: str) -> Sequence[str] | None:
     """The column with the first of these headers that is there, in any letter case."""
     by_key = {header_key(header): cells for header, cells in reversed(list(columns.items()))}
     return next((by_key[key] for key in map(header_key, headers) if key in by_key), None)
+
+
+def road_names(columns: Columns) -> tuple[str, ...]:
+    """The column that names the roads, as plain text; empty if there is none."""
+    return _plain_names(column_named(columns, *_NAME_HEADERS) or ())
+
+
+def with_plain_names(columns: Columns) -> Columns:
+    """The columns, with those that name the roads as plain text."""
+    keys = set(map(header_key, _NAME_HEADERS))
+    return {
+        header: _plain_names(cells) if header_key(header) in keys else cells
+        for header, cells in columns.items()
+    }
+
+
+def _plain_names(names: Sequence[str]) -> tuple[str, ...]:
+    # OSMnx lists a merged road's names in any order, so only sorted do two such roads match.
+    return tuple(
+        " / ".join(sorted(parse_list(name))) or name if name[:1] == "[" else name for name in names
+    )
 
 
 def without_repeated_ids(table: Table, chosen: Mapping[str, str]) -> Table:

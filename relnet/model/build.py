@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relnet.model.arcs import count_mirrored, merge_arcs
-from relnet.model.attributes import column_named
+from relnet.model.attributes import road_names
 from relnet.model.errors import InputError
 from relnet.model.geometry import parse_line
 from relnet.model.grades import MOST_GRADES
@@ -19,8 +19,6 @@ from relnet.model.units import unit_in_header
 from relnet.model.wording import listed
 
 MAX_LINKS = 5_000_000
-
-_NAME_HEADERS = ("name", "road_name", "road", "route_name", "路線名", "道路名", "名称")
 
 
 def build_network(
@@ -108,7 +106,7 @@ def _read_links(table: Table, ends: NDArray[np.uint32], lone_arcs: Flags | None)
         grade=read_grades(table),
         oneway=oneway,
         group=tuple(table.ids("group")),
-        names=tuple(column_named(columns, *_NAME_HEADERS) or ("",) * len(table)),
+        names=road_names(columns) or ("",) * len(table),
         p_source=tuple(map(("file", "").__getitem__, np.isnan(p).tolist())),
         columns=columns,
     )

@@ -26,6 +26,9 @@ _ANGLE = re.compile(
     r"(-|[nsew]|北緯|南緯|東経|西経)?(\d{1,3}(?:\.\d+)?)[°º度]"
     r"(?:([0-5]?\d(?:\.\d+)?)['′’分])?(?:([0-5]?\d(?:\.\d+)?)(?:[\"″”秒]|''|′′)?)?([nsew])?"
 )
+_QUOTED = re.compile(r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\"""")
+_LIST = re.compile(rf"\[ ?(?:(?:{_QUOTED.pattern}),?\s*)++\]")
+_ESCAPE = re.compile(r"\\(?:x([0-9a-f]{2})|u(?!d[89a-f])([0-9a-f]{4})|(['\"\\/]))", re.IGNORECASE)
 
 # The caller's own decimal context must not change a result.
 _EXACT = Context(prec=40)
@@ -106,6 +109,18 @@ def parse_probability(text: str, percent: bool = False) -> tuple[float, float]:
         if 0 <= value <= 1:
             return abs(float(value)), float(_EXACT.subtract(1, value))
     raise CellError("a probability from 0 to 1, such as 0.9 or 90%")
+
+
+def parse_list(text: str) -> list[str]:
+    """The items of `['A St', 'B St']`, which OSMnx writes for a merged road; none in other text."""
+    if not _LIST.fullmatch(text):
+        return []
+    return [_ESCAPE.sub(_unescaped, item[1:-1]) for item in _QUOTED.findall(text)]
+
+
+def _unescaped(escape: re.Match[str]) -> str:
+    code = escape[1] or escape[2]
+    return chr(int(code, 16)) if code else escape[3]
 
 
 def _fold(text: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from relnet.model.attributes import with_plain_names
 from relnet.model.network import Floats, Links, Network, Nodes
 from relnet.model.results import Result
 
@@ -137,7 +138,8 @@ def _add_inputs(
             for name, cells in known.items()
             if name not in columns and any(cell not in (None, "") for cell in cells)
         ]
-        added += [(name, _typed(cells) if typed else cells) for name, cells in part.columns.items()]
+        others = with_plain_names(part.columns).items()
+        added += [(name, _typed(cells) if typed else cells) for name, cells in others]
         for name, cells in added:
             picked = [None if position is None else cells[position] for position in at]
             if columns.get(name) != picked:
