@@ -1,7 +1,7 @@
 """Reading a layer from any GIS format. GDAL reads all but GeoJSON."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -67,22 +67,17 @@ def _gdal_layer(
 ) -> Layer:
     import pyogrio
 
-    file, layer = str(Path(path).expanduser().resolve()), None
-    if suffix(path) == ".zip":
-        members = archive_members(path)
-        inside = {Path(m).stem: m for m in members if m.lower().endswith(".shp") and "/._" not in m}
-        file = f"/vsizip/{file}/{inside[_choose(path, part, dict.fromkeys(inside, ''), wanted)]}"
-    elif form == "GeoPackage":
+    if form == "GeoPackage":
+        file, stated = str(Path(path).expanduser().resolve()), True
         layer = _choose(path, part, dict(pyogrio.list_layers(file).tolist()), wanted)
-    elif not {".dbf", ".shx"} <= {each.suffix.lower() for each in _companions(file)}:
-        raise InputError(f"{path} needs its .dbf and .shx files beside it, under the same name.")
+    else:
+        (file, stated), layer = _shapefile(path, part), None
     info = pyogrio.read_info(file, layer=layer)
     if info["features"] > MAX_LINKS:
         raise InputError(f"{path} has {info['features']:,} rows; the limit is {MAX_LINKS:,}.")
     check_size(path, info["features"], len(info["fields"]))
 
     # Latin-1 keeps every byte, so that the true encoding can be found from the text.
-    stated = form == "GeoPackage" or any(f.suffix.lower() == ".cpg" for f in _companions(file))
     bytewise = form == "Shapefile" and (options.encoding is not None or not stated)
     meta, fids, wkb, fields = pyogrio.raw.read(
         file,
@@ -104,9 +99,23 @@ def _gdal_layer(
     return Layer(source, attributes, shapes, crs_name(meta["crs"] or "") or None, understood)
 
 
-def _companions(file: str) -> list[Path]:
-    path = Path(file)
-    return [other for other in path.parent.glob("*") if other.stem == path.stem]
+def _shapefile(path: str, part: str | None) -> tuple[str, bool]:
+    """GDAL's name for a Shapefile, zipped or not, and whether a .cpg states its encoding."""
+    file = Path(path).expanduser().resolve()
+    if suffix(path) == ".zip":
+        members = archive_members(path)
+        inside = {Path(m).stem: m for m in members if m.lower().endswith(".shp") and "/._" not in m}
+        member = inside[_choose(path, part, dict.fromkeys(inside, ""), None)]
+        return f"/vsizip/{file}/{member}", ".cpg" in _suffixes(Path(member), map(Path, members))
+    beside = _suffixes(file, file.parent.glob("*"))
+    if not {".dbf", ".shx"} <= beside:
+        raise InputError(f"{path} needs its .dbf and .shx files beside it, under the same name.")
+    return str(file), ".cpg" in beside
+
+
+def _suffixes(file: Path, others: Iterable[Path]) -> set[str]:
+    """The extensions of the files that share this one's folder and name."""
+    return {o.suffix.lower() for o in others if (o.parent, o.stem) == (file.parent, file.stem)}
 
 
 def _choose(path: str, part: str | None, types: dict[str, str], wanted: Kind | None) -> str:

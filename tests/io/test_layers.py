@@ -52,6 +52,12 @@ def test_a_shapefile_in_cp932_that_does_not_say_so(tmp_path):
         relnet.read(file)
 
 
+def test_a_zipped_shapefile_is_in_the_encoding_that_it_states(tmp_path):
+    (folder := tmp_path / "in").mkdir()
+    save(folder / "a.shp", [WEST], {"name": ["Łódź"]}, encoding="cp1250")
+    assert relnet.read(shutil.make_archive(tmp_path / "a", "zip", folder)).links.names == ("Łódź",)
+
+
 def test_one_of_several_layers(tmp_path):
     save(tmp_path / "a.gpkg", [WEST], {"p": np.float32([0.9])}, layer="old")
     file = save(tmp_path / "a.gpkg", [WEST, EAST], {"p": [0.5, 0.5]}, layer="new")
