@@ -14,8 +14,7 @@ from relnet.io.options import ReadOptions
 from relnet.io.sheet import HEADER_SEARCH_ROWS, find_header, is_total, tabulate
 from relnet.io.sources import TableSource
 from relnet.io.text import read_text
-from relnet.model.attributes import attribute_table, check_size
-from relnet.model.build import MAX_LINKS
+from relnet.model.attributes import attribute_table, check_rows, check_size
 from relnet.model.errors import InputError
 from relnet.model.frames import FRAME, frame_columns
 from relnet.model.schema import Schema
@@ -47,8 +46,7 @@ def _read_text_table(path: str, schema: Schema, options: ReadOptions) -> Table:
     text, encoding = read_text(path, options.encoding)
     if not text.strip():
         raise InputError(f"{path} is empty.")
-    if (rows := text.count("\n")) > MAX_LINKS + HEADER_SEARCH_ROWS:
-        raise InputError(f"{path} has {rows:,} rows; the limit is {MAX_LINKS:,}.")
+    check_rows(path, text.count("\n"), HEADER_SEARCH_ROWS)
     if "'" in text:
         text = _FORMULA_GUARD.sub("", text)
     chosen = options.headers(schema)

@@ -12,8 +12,7 @@ from relnet.io.layer import Kind, Layer, Shape, shapes_of
 from relnet.io.options import ReadOptions
 from relnet.io.sources import TableSource, archive_members, split_part, suffix
 from relnet.io.text import detect_encoding, read_bytes
-from relnet.model.attributes import as_text, check_size
-from relnet.model.build import MAX_LINKS
+from relnet.model.attributes import as_text, check_rows, check_size
 from relnet.model.crs import crs_name
 from relnet.model.errors import InputError
 from relnet.model.extras import needs_extra
@@ -73,8 +72,7 @@ def _gdal_layer(
     else:
         (file, stated), layer = _shapefile(path, part), None
     info = pyogrio.read_info(file, layer=layer)
-    if info["features"] > MAX_LINKS:
-        raise InputError(f"{path} has {info['features']:,} rows; the limit is {MAX_LINKS:,}.")
+    check_rows(path, info["features"])
     check_size(path, info["features"], len(info["fields"]))
 
     # Latin-1 keeps every byte, so that the true encoding can be found from the text.

@@ -7,6 +7,7 @@ from html import unescape
 
 from relnet.io.options import ReadOptions
 from relnet.io.text import MAX_NESTING, read_text
+from relnet.model.attributes import check_rows
 from relnet.model.errors import InputError
 from relnet.model.graphs import Element, Graph, graph_network
 from relnet.model.network import Network
@@ -36,6 +37,7 @@ def read_gml(path: str, options: ReadOptions) -> Network:
             f"{path} is XML, perhaps Geography Markup Language; expected Graph Modelling "
             "Language. Save the layer as GeoPackage or GeoJSON."
         )
+    check_rows(path, text.count("edge ["))
     graphs = [each for each in _parse(path, text).lists if each.key == "graph"]
     if len(graphs) != 1:
         raise InputError(f"{path}: found {len(graphs)} graphs, expected one 'graph [ ... ]'.")

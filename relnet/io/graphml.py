@@ -5,6 +5,7 @@ from xml.parsers import expat
 
 from relnet.io.options import ReadOptions
 from relnet.io.text import MAX_NESTING, read_bytes, read_text
+from relnet.model.attributes import check_rows
 from relnet.model.errors import InputError
 from relnet.model.graphs import Element, Graph, graph_network
 from relnet.model.network import Network
@@ -19,6 +20,7 @@ _DIRECTED |= {"undirected": False, "false": False, "0": False}
 def read_graphml(path: str, options: ReadOptions) -> Network:
     """Read a file's one graph. Graphs nested in its nodes are part of it."""
     text, encoding = read_text(path, options.encoding or _declared_encoding(path))
+    check_rows(path, text.count("<edge "))
     graph = _Parser(Graph(path, {"format": "graphml", "encoding": encoding})).parse(text)
     return graph_network(graph, options.rows, options.headers(LINKS), options.headers(NODES))
 

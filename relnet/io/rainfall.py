@@ -13,6 +13,7 @@ from relnet.examples.rainfall import peninsula_rainfall
 from relnet.io.excel import is_workbook, read_sheets
 from relnet.io.options import ReadOptions
 from relnet.io.text import read_text
+from relnet.model.attributes import check_rows
 from relnet.model.cells import CellError, parse_id, parse_number
 from relnet.model.errors import InputError
 from relnet.model.rainfall import Rainfall
@@ -51,6 +52,7 @@ def _rows(path: str, options: ReadOptions) -> tuple[list[list[str]], str]:
                 row[0] += " 0:00" if _DATE.fullmatch(row[0]) else ""
         return sheet.rows, "."
     text, _ = read_text(path, options.encoding)
+    check_rows(path, text.count("\n"), _HEADER_ROWS)
     delimiter = max(
         ",;\t",
         key=lambda mark: sum(mark in line for line in text[:50_000].split("\n")) + (mark != ","),

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from relnet.io.options import ReadOptions
+from relnet.io.sheet import HEADER_SEARCH_ROWS
 from relnet.io.text import read_text
-from relnet.model.attributes import attribute_table
+from relnet.model.attributes import attribute_table, check_rows, check_size
 from relnet.model.build import build_network
 from relnet.model.errors import InputError
 from relnet.model.network import Network
@@ -35,12 +36,14 @@ def read_tntp(path: str, options: ReadOptions) -> Network:
     The coordinates come from the `*_node.tntp` file beside it, if there is one.
     """
     text, encoding = read_text(path, options.encoding)
+    check_rows(path, text.count("\n"), HEADER_SEARCH_ROWS)
     metadata, header, lines = _sections(text, options)
     if "NUMBER OF LINKS" not in metadata and "FIRST THRU NODE" not in metadata:
         raise InputError(
             f"{path} has no <NUMBER OF LINKS> line, so it is not a TNTP network. "
             "Expected the file whose name ends in _net.tntp."
         )
+    check_size(path, len(lines), len(header))
     body = [_cells(path, row, line, header) for row, line in lines.items()]
     table = Table(
         source=path,

@@ -11,6 +11,7 @@ from relnet.model.schema import Schema, header_key
 from relnet.model.table import Table
 from relnet.model.wording import quoted
 
+MAX_ROWS = 5_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 200_000_000
 
@@ -35,6 +36,12 @@ def by_column(source: str, records: Sequence[Mapping[str, str]]) -> dict[str, Se
     header = dict.fromkeys(key for record in records for key in record)
     check_size(source, len(records), len(header))
     return {key: [record.get(key, "") for record in records] for key in header}
+
+
+def check_rows(source: str, rows: int, spare: int = 0) -> None:
+    """Refuse too many rows. `spare` allows for the lines of a file that are no rows."""
+    if rows > MAX_ROWS + spare:
+        raise InputError(f"{source} has {rows:,} rows; the limit is {MAX_ROWS:,}.")
 
 
 def check_size(source: str, rows: int, columns: int) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relnet.model.arcs import count_mirrored, merge_arcs
-from relnet.model.attributes import road_names
+from relnet.model.attributes import check_rows, road_names
 from relnet.model.errors import InputError
 from relnet.model.geometry import parse_line
 from relnet.model.grades import MOST_GRADES
@@ -17,8 +17,6 @@ from relnet.model.network import Flags, Floats, Links, Network, Nodes, Rows
 from relnet.model.table import Table
 from relnet.model.units import unit_in_header
 from relnet.model.wording import listed
-
-MAX_LINKS = 5_000_000
 
 
 def build_network(
@@ -39,8 +37,7 @@ def build_network(
         raise InputError(f"--rows: found {rows!r}, expected 'links' or 'arcs'.")
     if not len(table):
         raise InputError(f"{table.source} has no links.")
-    if len(table) > MAX_LINKS:
-        raise InputError(f"{table.source} has {len(table):,} rows; the limit is {MAX_LINKS:,}.")
+    check_rows(table.source, len(table))
 
     node_ids, ends = _number_nodes(table.ids("from", required=True), table.ids("to", required=True))
     if rows is None and directed is None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, Protocol, TypeGuard
 
-from relnet.model.attributes import as_text, check_size
+from relnet.model.attributes import as_text, check_rows, check_size
 from relnet.model.errors import InputError
 from relnet.model.wording import listed
 
@@ -32,5 +32,7 @@ def frame_columns(frame: Frame, leave_out: object = None) -> dict[str, Sequence[
     levels = [name for name in getattr(index, "names", ()) if name and name not in names]
     series = {name: index.get_level_values(name) for name in levels}
     series |= {name: frame[name] for name in names if name != leave_out}
-    check_size(FRAME, max(map(len, series.values()), default=0), len(series))
+    rows = max(map(len, series.values()), default=0)
+    check_rows(FRAME, rows)
+    check_size(FRAME, rows, len(series))
     return {str(name): list(map(as_text, cells.to_list())) for name, cells in series.items()}

@@ -8,6 +8,7 @@ import pytest
 import relnet
 from relnet import InputError
 from relnet.io import sources
+from relnet.model import attributes
 
 LAUGHS = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
 TOO_MUCH = {
@@ -22,6 +23,11 @@ TOO_MUCH = {
         "graph [" + "".join(f" edge [ source 1 target 2 k{n} 1 ]" for n in range(2001)) + "]",
         "the limit is 2,000",
     ),
+    "TNTP columns": (
+        "a.tntp",
+        "<NUMBER OF LINKS> 1\n~ from to" + " x" * 2000 + "\n1 2\n",
+        "2,002 columns; the limit is 2,000",
+    ),
     "rows": ("a.csv", "from,to\n" + "a,b\n" * 5_001_000, "the limit is 5,000,000"),
 }
 
@@ -33,7 +39,25 @@ def test_too_much(write, case):
         relnet.read(write(name, text))
 
 
-@pytest.mark.parametrize("suffix", ["csv", "graphml", "gml", "geojson", "gpkg", "xlsx", "inp"])
+@pytest.mark.parametrize(
+    ("name", "row"),
+    [("a.csv", '"\n'), ("a.tntp", "x\n"), ("a.graphml", "<edge "), ("a.gml", "edge [ ")],
+)
+def test_rows_are_counted_before_any_is_parsed(write, monkeypatch, name, row):
+    monkeypatch.setattr(attributes, "MAX_ROWS", 10)
+    with pytest.raises(InputError, match="has 200 rows; the limit is 10"):
+        relnet.read(write(name, row * 200))
+
+
+def test_rain_records_have_the_limit_on_rows_too(write, monkeypatch):
+    monkeypatch.setattr(attributes, "MAX_ROWS", 100)
+    with pytest.raises(InputError, match="has 200 rows; the limit is 100"):
+        relnet.rain("example:peninsula", rainfall=write("a.csv", "x\n" * 200))
+
+
+@pytest.mark.parametrize(
+    "suffix", ["csv", "tntp", "graphml", "gml", "geojson", "gpkg", "shp", "zip", "xlsx", "inp"]
+)
 def test_a_file_that_is_too_large(tmp_path, suffix):
     with (tmp_path / f"a.{suffix}").open("wb") as file:
         file.truncate(500_000_001)
