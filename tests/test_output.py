@@ -224,3 +224,10 @@ def test_the_names_of_a_merged_road_are_plain_text(tmp_path, given, name):
     relnet.importance(network, nodes=nodes, out=(out := tmp_path / "out.gpkg"))
     fields = read_layer(out)[2]
     assert name in set(fields["name"]) & set(fields["name_input"])
+
+
+def test_a_name_that_was_kept_from_starting_a_formula_is_read_back(tmp_path):
+    network = relnet.Network.from_links([{"from": "=a", "to": "b", "name": "＝1＋1"}], p=0.9)
+    relnet.importance(network, out=(out := tmp_path / "out.csv"))
+    back = relnet.read(out)
+    assert (back.nodes.ids, back.links.names) == (("=a", "b"), ("＝1＋1",))

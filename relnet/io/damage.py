@@ -62,7 +62,7 @@ def read_damage(path: TableSource, network: Network, options: ReadOptions) -> Fl
         )
     table.require_unique("id", [network.links.ids[link] for link in links], range(len(links)))
     left = np.tile([1.0, math.inf], (len(network.links), 1))
-    capacities = network.links.capacity
+    capacities = network.links.capacity.tolist()
     for row, link in enumerate(links):
         given = [name for name in names if table.text(name)[row]] or names
         first, *others = (_left(table, row, name, capacities[link]) for name in given)

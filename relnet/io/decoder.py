@@ -22,7 +22,7 @@ from relnet.model.table import Table
 
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces"}
 # Writers put an apostrophe before a name such as =1+1, lest a spreadsheet work it out.
-_FORMULA_GUARD = re.compile(r"""(?<![^,;\t\n"])'(?=[=+@-])""")
+_FORMULA_GUARD = re.compile(r"""(?<![^,;\t\n"])'(?=[=+@＝＠＋－-])""")
 _ASCII_SPACES = " \t\v\f\x1c\x1d\x1e\x1f"
 _BLANKS = re.compile(r"[^\S\n]+")
 

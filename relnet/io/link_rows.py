@@ -113,14 +113,14 @@ def match_links(table: Table, network: Network, *, roads_first: bool = False) ->
 
 def close_links(network: Network, path: TableSource, options: ReadOptions) -> Network:
     """The network with the listed links out. They stay in it, so reopening them can be weighed."""
-    _, links = read_link_rows(path, link_schema({}), network, options)
+    table, links = read_link_rows(path, link_schema({}), network, options)
     closed = network.links.closed.copy()
     closed[links] = True
     p, q = np.where(closed, 0.0, network.links.p), np.where(closed, 1.0, network.links.q)
     sources = zip(closed.tolist(), network.links.p_source, strict=True)
     p_source = tuple("--closed" if out else source for out, source in sources)
     changed = replace(network.links, p=p, q=q, closed=closed, p_source=p_source)
-    return replace(network, links=changed)
+    return replace(network, links=changed, warnings=(*network.warnings, *table.warnings))
 
 
 def _index(

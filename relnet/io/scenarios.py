@@ -49,7 +49,7 @@ def add_scenarios(network: Network, path: TableSource, options: ReadOptions) -> 
     first_rows: dict[tuple[str, str | int], int] = {}
     for row, (name, link) in enumerate(zip(names, links, strict=True)):
         first = first_rows.setdefault((name, groups[link] or link), row)
-        if p[first] != p[row]:
+        if p[first] != p[row] or q[first] != q[row]:
             what = "link" if links[first] == link else f"group, {quoted(groups[link])}"
             raise table.error(
                 row, p_column, f"the same as in row {table.rows[first]}, for the same {what}"

@@ -57,6 +57,11 @@ def test_each_direction_may_have_its_capacity(roads, write):
         ("links", "from,to,p\na,b,0.5\nb,a,0.6\n", "row 3, column 'p'.*same as in row 2"),
         ("links", "id,from,to,p\nA,c,d,0.5\n", "row 2, column 'id'"),
         ("links", "id,length\nA,2000\n", "don't look like km"),
+        (
+            "scenarios",
+            "scenario,probability,id,p_fail\ns,1,A,1e-20\ns,1,A,1e-19\n",
+            "row 3.*same as in row 2",
+        ),
         ("p_table", "colour,p\nred,0.5\n", "no column to look links up by.*'class'"),
         ("p_table", "class,age,p\ntrunk,1,0.5\ntrunk,2,0.6\n", "rows 2 and 3.*no column 'age'"),
         ("p_table", "class,p\ntrunk,\n", "row 2, column 'p': found nothing"),
@@ -127,3 +132,15 @@ def test_a_table_with_ids_of_its_own_is_joined_by_end_nodes(roads, write):
 def test_nodes_with_latitude_and_longitude_swapped(roads, write):
     with pytest.raises(InputError, match=r"row 3, column 'lat': found '137'.*swapped"):
         relnet.read(roads, nodes=write("a.csv", "id,lon,lat\na,137,36\nb,36,137\n"))
+
+
+def test_a_closed_link_above_the_header_is_not_skipped_in_silence(roads, write):
+    network = relnet.read(roads, closed=write("a.csv", "a,b\nfrom,to\nb,c\n"))
+    assert "row 1 and any others above it were skipped" in network.warnings[0]
+
+
+@pytest.mark.filterwarnings("error")
+def test_damage_to_a_link_without_a_limit(write):
+    roads = write("roads.csv", "from,to,capacity\na,b,inf\nb,c,5\n")
+    found = relnet.repair(roads, between=("a", "c"), damage=write("a.csv", "id,state\n1,halved\n"))
+    assert found.max_flow == 5
