@@ -118,7 +118,7 @@ def _spots(
     spots, far, doubts = {}, {}, []
     for row, road in enumerate(table.ids("link")):
         if road and road not in roads:
-            hint = did_you_mean(road, list(roads)[:20_000])
+            hint = did_you_mean(road, roads)
             raise InputError(f"{table.error(row, 'link', f'a link of {network.source}')}{hint}")
         if road and nearest[row] and snapper.map.included[roads[road]].all():
             spots[row] = spot = snapper.map.on(flat[row], roads[road])

@@ -14,6 +14,7 @@ from relnet.model.build import build_network
 from relnet.model.crs import DEGREES, could_be_degrees
 from relnet.model.errors import InputError
 from relnet.model.geometry import as_drawn, line_lengths, oriented
+from relnet.model.graphs import MIXED_ONEWAY
 from relnet.model.network import Flags, Floats, Network
 from relnet.model.schema import LINKS
 from relnet.model.splitting import as_pieces
@@ -23,7 +24,7 @@ from relnet.model.wording import counted, listed
 _ENDS_OPTIONAL = replace(LINKS, required=())
 # What `oneway` holds in OpenStreetMap, and in Geofabrik's extracts of it. "-" is against the line.
 _OSM = {"-1": "-", "reverse": "-", "reversible": "no", "alternating": "no"}
-_OSM |= dict.fromkeys(("[False, True]", "[True, False]"), "yes")
+_OSM |= MIXED_ONEWAY
 _GEOFABRIK = {"B": "no", "F": "yes", "T": "-"}
 
 

@@ -48,7 +48,7 @@ def read_link_rows(
     found = []
     for row, match in enumerate(match_links(table, network)):
         if match is None and (id_ := table.text("id")[row]):
-            hint = did_you_mean(id_, network.links.ids[:20_000])
+            hint = did_you_mean(id_, network.links.ids)
             raise InputError(f"{table.error(row, 'id', f'a link of {network.source}')}{hint}")
         if match is None:
             raise table.error(row, "from", f"with 'to', the ends of a link of {network.source}")

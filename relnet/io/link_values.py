@@ -25,7 +25,8 @@ def add_link_values(network: Network, source: TableSource, options: ReadOptions)
     """Join a table to the links by id or by end nodes. What it leaves empty stays as it was."""
     table = read_table(source, LINK_VALUES, options)
     # A table that names pieces was made from results, where an id is the structure's.
-    pieces = {id_ for id_, parent, asset in _parts(network.links) if parent and not asset}
+    parts = zip(network.links.ids, network.links.parent, network.links.asset.tolist(), strict=True)
+    pieces = {id_ for id_, parent, asset in parts if parent and not asset}
     found = match_links(table, network, roads_first=pieces.isdisjoint(table.ids("id")))
     matches = [match for match in found if match]
     warnings = _mismatches(network, table, found)
@@ -98,10 +99,6 @@ class _Rows:
         there = self.numbers(name, np.where(self.backward, np.nan, values))
         back = self.numbers(name, np.where(self.backward, values, np.nan))
         return np.where(np.isnan(there), back, there), np.where(np.isnan(back), there, back)
-
-
-def _parts(links: Links) -> "zip[tuple[str, str, bool]]":
-    return zip(links.ids, links.parent, links.asset.tolist(), strict=True)
 
 
 def _with_lengths(network: Network, rows: _Rows) -> Network:

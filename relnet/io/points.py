@@ -8,6 +8,7 @@ from relnet.io.layer import Shape
 from relnet.io.options import ReadOptions
 from relnet.io.sources import TableSource
 from relnet.model.attributes import as_text
+from relnet.model.geometry import distances_along
 from relnet.model.network import Floats
 from relnet.model.schema import Schema
 from relnet.model.table import Table
@@ -33,18 +34,14 @@ def _middle(shape: Shape) -> Floats:
     if shape.kind == "point":
         middle = np.concatenate(shape.parts).mean(axis=0)
     elif shape.kind == "line":
-        line = max(shape.parts, key=lambda part: float(_along(part)[-1]))
-        along = _along(line)
+        line = max(shape.parts, key=lambda part: float(distances_along(part)[-1]))
+        along = distances_along(line)
         middle = np.array([np.interp(along[-1] / 2, along, axis) for axis in line.T])
     else:
         ring = max(shape.parts, key=lambda part: abs(float(_triangles(part).sum())))
         areas, centres = _triangles(ring), (ring[0] + ring[:-1] + ring[1:]) / 3
         middle = areas @ centres / areas.sum() if areas.sum() else ring[0]
     return middle
-
-
-def _along(line: Floats) -> Floats:
-    return np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
 
 
 def _triangles(ring: Floats) -> Floats:

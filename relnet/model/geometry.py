@@ -62,6 +62,11 @@ def line_lengths(lines: Sequence[Floats], crs: str | None) -> Floats:
     return np.bincount(owner[1:][inside], steps, len(lines)).astype(np.float64)
 
 
+def distances_along(line: Floats) -> Floats:
+    """How far along a flat line each of its points is."""
+    return np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+
+
 class Plane:
     """A flat map around a network, in metres if its coordinate system is known.
 

@@ -15,7 +15,7 @@ from relnet.model.schema import LINKS, NODES
 from relnet.model.table import Table
 
 # Where OSMnx has merged ways that disagree, some of the road is one-way, and so all of it is.
-_MIXED_ONEWAY = dict.fromkeys(("[False, True]", "[True, False]"), "True")
+MIXED_ONEWAY = dict.fromkeys(("[False, True]", "[True, False]"), "True")
 
 
 @dataclass(slots=True)
@@ -94,7 +94,7 @@ def _edge_table(graph: Graph, chosen: Mapping[str, str], osmnx: bool) -> Table:
     elif "id" not in LINKS.candidates(list(attributes), chosen) and all(ids):
         fixed |= {"id": ids} if len(set(ids)) == len(ids) else {}
     if osmnx and "oneway" in attributes:
-        attributes["oneway"] = [_MIXED_ONEWAY.get(text, text) for text in attributes["oneway"]]
+        attributes["oneway"] = [MIXED_ONEWAY.get(text, text) for text in attributes["oneway"]]
     rows = [edge.row for edge in edges]
     # To OSMnx a grade is a slope.
     ignored = ("grade",) if osmnx else ()

@@ -17,7 +17,7 @@ from relnet.model.splitting import Cut, split_links
 from relnet.model.units import on_the_map
 from relnet.model.wording import choice, counted
 
-JOINS = ("ends", "touching", "crossing")
+_JOINS = ("ends", "touching", "crossing")
 
 _NO = ("", "no", "n", "false", "f", "0", "nan", "none", "null", "なし", "無", "いいえ")
 _STRUCTURES = ("bridge", "tunnel", "橋梁", "橋", "トンネル", "高架")
@@ -44,7 +44,7 @@ def join_lines(network: Network, join: str, distance: float | str | None) -> Net
         join: `ends` joins ends that are within `distance` of each other. `touching` also splits
             a line where another ends on it or shares a vertex, and `crossing` wherever they cross.
     """
-    choice("--join", join, JOINS)
+    choice("--join", join, _JOINS)
     if join == "ends" and distance is None:
         return network
     if np.isnan(node_points(network)).any():

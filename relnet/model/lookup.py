@@ -2,15 +2,13 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import chain
 
 from relnet.model.cells import CellError, parse_id
 from relnet.model.coordinates import Snap, snap_to_node
 from relnet.model.errors import InputError
 from relnet.model.network import Network
 from relnet.model.wording import did_you_mean, listed, quoted
-
-# Comparing a key with every name of a very large network would hold up the error.
-_MOST_SUGGESTIONS_SEARCHED = 20_000
 
 
 def find_node(network: Network, key: object) -> int:
@@ -50,7 +48,7 @@ def locate(network: Network, key: object) -> Snap:
     pair = ",".join(map(str, key)) if isinstance(key, tuple | list) else str(key).strip()
     if snap := snap_to_node(network, pair):
         return snap
-    known = (*nodes.ids[:_MOST_SUGGESTIONS_SEARCHED], *names[:_MOST_SUGGESTIONS_SEARCHED])
+    known = chain.from_iterable(zip(nodes.ids, names, strict=True))
     hint = did_you_mean(text, known) or f" Its nodes are {listed(nodes.ids)}."
     raise InputError(f"{network.source} has no node {quoted(text)}.{hint}")
 
@@ -78,8 +76,7 @@ def find_links(network: Network, keys: str | int | Iterable[str | int], option: 
     positions = network.links.positions
     for text in texts:
         if text not in positions:
-            hint = did_you_mean(text, ids[:_MOST_SUGGESTIONS_SEARCHED])
-            hint = hint or f" Its links are {listed(ids)}."
+            hint = did_you_mean(text, ids) or f" Its links are {listed(ids)}."
             raise InputError(f"{option}: {network.source} has no link {quoted(text)}.{hint}")
     return [positions[text] for text in texts]
 

@@ -8,7 +8,7 @@ import numpy as np
 from relnet.model.elements import changes, leaders
 from relnet.model.errors import InputError
 from relnet.model.network import Floats, Network
-from relnet.model.schema import Schema, header_key
+from relnet.model.schema import Schema, header_key, says_percent
 from relnet.model.table import link_columns
 from relnet.model.wording import counted, listed
 
@@ -120,7 +120,7 @@ def with_usual_headers(
     known = {meaning(header): header for header in usual}
     found = {}
     for header, cells in columns.items():
-        if meaning(header) == "upgraded_p" and any(sign in header for sign in "%％"):
+        if meaning(header) == "upgraded_p" and says_percent(header):
             header, cells = "upgraded_p", [cell and f"{cell.rstrip('%％')}%" for cell in cells]
         found[known.get(meaning(header), header)] = cells
     return found

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from html import escape
 from typing import Any
 
@@ -30,7 +30,7 @@ class Result:
     """Computation, with the order search and without reading."""
     settings: Mapping[str, Json]
     """The work that was done. Passed back as options, it gives the same digits."""
-    warnings: tuple[str, ...] = field(default=())
+    warnings: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""

@@ -18,6 +18,11 @@ def header_key(header: str) -> str:
     return _PUNCTUATION.sub("", unicodedata.normalize("NFKC", header).casefold())
 
 
+def says_percent(header: str) -> bool:
+    """Whether the numbers under a header are percentages."""
+    return "%" in header or "％" in header
+
+
 @dataclass(frozen=True)
 class Schema:
     """The columns of one kind of table."""

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from relnet.model.cells import CellError, parse_probability
-from relnet.model.geometry import Plane, link_lines, stack
+from relnet.model.geometry import Plane, distances_along, link_lines, stack
 from relnet.model.network import Flags, Floats, Links, Network, Nodes
 from relnet.model.projects import COLUMNS
+from relnet.model.schema import says_percent
 
 SAME_POSITION = 1e-7
 """Cuts that are closer than this share of their link are at one point."""
@@ -62,7 +63,7 @@ def shared_columns(
     found = {header: tuple(cells) for header, cells in columns.items()}
     for header, cells in found.items():
         if COLUMNS.recognise(header) == "upgraded_p":
-            percent = [any(sign in header for sign in "%％")] * len(cells)
+            percent = [says_percent(header)] * len(cells)
             found[header] = tuple(map(shared, cells, share.tolist(), percent))
     return found
 
@@ -178,7 +179,7 @@ def _steps(cuts: Mapping[int, Cut]) -> tuple[list[_Step], dict[int, int]]:
 
 def _shapes(line: Floats, flat: Floats, steps: Sequence[_Step]) -> list[Floats]:
     """Each step's part of a line. `flat` is the same line on the `Plane`, where it is measured."""
-    along = np.append(0, np.hypot(*np.diff(flat, axis=0).T).cumsum())
+    along = distances_along(flat)
     along = along / along[-1] if along[-1] > 0 else np.linspace(0, 1, len(line))
     stops = [0, *(step.stop for step in steps)]
     marks = np.column_stack([np.interp(stops, along, axis) for axis in line.T])

@@ -15,7 +15,7 @@ import numpy as np
 from relnet.model import cells
 from relnet.model.errors import InputError
 from relnet.model.network import Flags, Floats, Json, Network
-from relnet.model.schema import Schema
+from relnet.model.schema import Schema, says_percent
 from relnet.model.wording import quoted
 
 T = TypeVar("T")
@@ -173,7 +173,7 @@ class Table:
         """A column of probabilities, and their complements."""
         if name not in self:
             return self.numbers(name), self.numbers(name)
-        percent = any(sign in self.header[self.positions[name]] for sign in "%％")
+        percent = says_percent(self.header[self.positions[name]])
         if not percent and (plain := _plain_probabilities(self.text(name))):
             return plain
         pairs = self.parse(name, lambda text: cells.parse_probability(text, percent))

@@ -34,7 +34,7 @@ def unit_in_header(header: str) -> str | None:
     return unit_named(words[-1]) if words else None
 
 
-def parse_length(option: str, value: float | str) -> tuple[float, str | None]:
+def _parse_length(option: str, value: float | str) -> tuple[float, str | None]:
     """The number and the unit of a length such as `40km`. A bare number has no unit."""
     found = _LENGTH.fullmatch(_fold(str(value))[:100])
     if not found or (found[2] and not unit_named(found[2])):
@@ -47,7 +47,7 @@ def parse_length(option: str, value: float | str) -> tuple[float, str | None]:
 
 def in_link_units(network: Network, option: str, value: float | str) -> float:
     """A length such as `40km` in the unit of `links.length`, which a bare number has already."""
-    number, unit = parse_length(option, value)
+    number, unit = _parse_length(option, value)
     return number if unit is None else number * METRES[unit] / metres_per_unit(network, option)
 
 
@@ -65,7 +65,7 @@ def metres_per_unit(network: Network, option: str) -> float:
 
 def on_the_map(network: Network, option: str, value: float | str) -> float:
     """A distance in metres or, where the coordinate system is unknown, in the coordinates' unit."""
-    number, unit = parse_length(option, value)
+    number, unit = _parse_length(option, value)
     if unit is not None and network.crs is None:
         raise InputError(
             f"{option} {value} needs the coordinate system of {network.source}. Give it with "

@@ -2,8 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from itertools import islice
 
 from relnet.model.errors import InputError
+
+# Comparing a text with every id of a very large network would hold up the error.
+_MOST_SEARCHED = 40_000
 
 
 def quoted(text: str, limit: int = 60) -> str:
@@ -24,7 +28,7 @@ def listed(texts: Sequence[str], limit: int = 5) -> str:
 
 def did_you_mean(text: str, choices: Iterable[str]) -> str:
     """A sentence that offers the closest choices, with a space before it; empty if none is."""
-    by_fold = {choice.casefold(): choice for choice in choices}
+    by_fold = {choice.casefold(): choice for choice in islice(choices, _MOST_SEARCHED)}
     close = get_close_matches(text.casefold()[:100], by_fold, n=3, cutoff=0.5)
     if not close:
         return ""

@@ -45,7 +45,7 @@ def tables(result: Result, network: Network, *, typed: bool = True) -> list[Resu
     found = []
     for name, rows in _lists(result.to_dict(), "results"):
         subjects = [index.subject(row) for row in rows]
-        flat = [flatten(row) for row in rows]
+        flat = [_flatten(row) for row in rows]
         header = dict.fromkeys(name for row in flat for name in row)
         columns = {name: [row.get(name) for row in flat] for name in header}
         _add_inputs(columns, subjects, network, typed)
@@ -55,7 +55,7 @@ def tables(result: Result, network: Network, *, typed: bool = True) -> list[Resu
 
 def facts(result: Result) -> dict[str, Cell]:
     """The fields that are not tables."""
-    return flatten(
+    return _flatten(
         {
             name: value
             for name, value in result.to_dict().items()
@@ -64,7 +64,7 @@ def facts(result: Result) -> dict[str, Cell]:
     )
 
 
-def flatten(row: Mapping[str, Any]) -> dict[str, Cell]:
+def _flatten(row: Mapping[str, Any]) -> dict[str, Cell]:
     """The same fields with one value in each cell."""
     flat: dict[str, Cell] = {}
     for name, cell in row.items():
