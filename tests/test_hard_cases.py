@@ -62,6 +62,90 @@ def test_every_command_answers_for_a_dense_graph_in_little_memory(function, opti
     ).rows
 
 
+@pytest.mark.parametrize(
+    ("links", "ends", "truth"),
+    [
+        ([(1, 2, 0.9), (1, 2, 0.9), (2, 3, 0.9)], (1, 3), 0.891),
+        ([(1, 2, 1), (2, 3, 0)], (1, 2), 1),
+        ([(1, 2, 1), (2, 3, 0)], (1, 3), 0),
+        ([(*link, 0.99) for link in RING[::2] + RING[1::2]], (0, 50), 1 - (1 - 0.99**50) ** 2),
+    ],
+    ids=["parallel", "one", "zero", "ring"],
+)
+def test_every_command_gives_the_same_reliability(links, ends, truth):
+    network = Network.from_links({"from": a, "to": b, "p": p, "cost": 1} for a, b, p in links)
+    found = [
+        relnet.importance(network, between=ends).reliability,
+        1 - relnet.isolation(network, sources=ends[0], targets=ends[1]).expected_isolated,
+        relnet.matrix(network, places=ends).rows[0].reliability,
+        relnet.plan(network, between=ends, budget=1, years=1, method="yearly").baseline,
+        relnet.report(network, between=ends).reliability,
+    ]
+    assert found == pytest.approx([truth] * 5)
+
+
+# Each command that takes two terminals.
+FLOW_LINES = [
+    "cuts --between {} {}",
+    "repair --closed closed.csv --between {} {}",
+    "damage --samples 10 --between {} {}",
+    "grade --samples 10 --rounds 1 --evaluations 0 --between {} {}",
+]
+LINES = [
+    "reliability --between {} {}",
+    "compare --methods exact --between {} {}",
+    "importance --between {} {}",
+    "isolation --from {} --to {}",
+    "matrix --places {} {}",
+    "plan --budget 1 --years 1 --between {} {}",
+    "report --between {} {}",
+    *FLOW_LINES,
+]
+ROADS = "from,to,p,cost,capacity,grade\n[/a],[b]b,0.9,1,5,1\nWajima,Suzu,0.9,1,5,1\n"
+
+
+@pytest.fixture
+def run(command, tmp_path, monkeypatch):
+    """Runs a line on two roads that don't meet, writing to `out.json`."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "closed.csv").write_text("id\n1\n")
+    (tmp_path / "out.json").write_text("old")
+
+    def run(line, *terminals, roads=ROADS):
+        (tmp_path / "roads.csv").write_text(roads)
+        name, *options = line.format(*terminals).split()
+        status, *texts = command(name, "roads.csv", *options, "--out", "out.json")
+        return status, *(" ".join(text.split()) for text in texts)
+
+    return run
+
+
+@pytest.mark.parametrize("line", LINES)
+def test_every_command_says_that_its_terminals_are_in_different_pieces(run, line):
+    status, _, errors = run(line, "[/a]", "Suzu")
+    assert status == 0
+    assert ("no route of open links" if line in FLOW_LINES else "--largest-component") in errors
+
+
+@pytest.mark.parametrize("line", LINES)
+def test_every_command_prints_names_as_text(run, line):
+    status, output, _ = run(line, "[/a]", "[b]b")
+    assert (status, "[/a]" in output, "[b]b" in output) == (0, True, True), output
+
+
+@pytest.mark.parametrize("line", LINES)
+def test_every_command_suggests_a_node(run, line):
+    status, _, errors = run(line, "Wazima", "Suzu")
+    assert (status, "Did you mean 'Wajima'" in errors) == (2, True)
+
+
+@pytest.mark.parametrize("line", [*LINES, "info", "partition", "rain --rainfall example:peninsula"])
+def test_every_command_names_a_bad_cell_and_writes_nothing(run, tmp_path, line):
+    status, output, errors = run(line, "Wajima", "Suzu", roads=ROADS.replace("0.9", "[/p]"))
+    assert (status, output, (tmp_path / "out.json").read_text()) == (2, "", "old")
+    assert "roads.csv, row 2, column 'p': found '[/p]', expected a probability" in errors
+
+
 def test_a_long_chain_overflows_no_stack_in_any_command():
     chain, ends = relnet.read("grid:1x200001", p=0.999999), (1, 200_001)
     assert relnet.info(chain).cut_links == 200_000

@@ -257,13 +257,11 @@ def saved(text, way, path):
     return path
 
 
-@pytest.mark.parametrize(
-    "way",
-    [
-        *("xlsx", "decimal commas", "tabs", "spaces", "titles", "capitals", "full width"),
-        *("utf-8-sig", "utf-16", "cp932"),
-    ],
-)
+WAYS = ["xlsx", "decimal commas", "tabs", "spaces", "titles", "capitals", "full width"]
+WAYS += ["utf-8-sig", "utf-16", "cp932"]
+
+
+@pytest.mark.parametrize("way", WAYS)
 def test_every_table_however_it_was_saved(layer, tmp_path, way):
     tables = {
         "settlements": "name,x,y,population\n上流,990.5,40,10\n下流,4000,0,30\n",
@@ -279,6 +277,27 @@ def test_every_table_however_it_was_saved(layer, tmp_path, way):
     network = relnet.read(layer(*((line, {}) for line in lines)), default_p=1, **files)
     assert isolation(network) == {"上流": 0.5, "下流": 1 - 0.5 * 0.8 * 0.25}
     assert (network.nodes.names[0], network.links.closed.sum()) == ("港町", 1)
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_the_tables_of_single_commands_however_they_were_saved(tmp_path, way):
+    def file(text):
+        return saved(text, way, tmp_path / "table")
+
+    road = {"id": "国道1号", "from": 1, "to": 2, "p": 0.5, "capacity": 10, "cost": 1, "grade": 1}
+    limits = {"station": "輪島", "hourly_limit": 30.5}
+    network, ends = relnet.Network.from_links([road | limits]), {"between": (1, 2)}
+    scenarios = file("scenario,probability,id,p\n地震,50%,国道1号,0.1\n")
+    assert relnet.reliability(network, scenarios=scenarios).reliability == pytest.approx(0.3)
+    assert relnet.repair(network, damage=file("id,capacity\n国道1号,2.5\n"), **ends).max_flow == 2.5
+    grades = file("grade,destroyed,halved\n1,0.0,100%\n")
+    assert relnet.damage(network, grades=grades, samples=10, **ends).mean_flow == 5
+    given = relnet.plan(network, budget=1, years=2, evaluate=file("id,year\n国道1号,2\n"))
+    assert [each.by_year for each in given.alternatives if each.method == "given"] == [(0.5, 1)]
+    # A time may have a space in it, and stands in the first column.
+    if way not in ("spaces", "xlsx"):
+        rainfall = file("time,輪島\n2023-07-01 01:00,30.5\n2024-07-01 01:00,30.4\n")
+        assert relnet.rain(network, rainfall=rainfall, min_coverage=0).rows[0].closures == 1
 
 
 def test_a_name_that_a_junction_has_too_means_the_settlement(job):

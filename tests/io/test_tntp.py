@@ -2,6 +2,7 @@ from collections import Counter
 
 import pytest
 
+import relnet
 from relnet.io import load
 from relnet.model import InputError, keep_links, largest_component, pieces, with_probability
 
@@ -60,6 +61,16 @@ def test_no_route_passes_through_a_zone(read):
     largest = largest_component(network)
     assert (largest.nodes.ids, largest.links.ids) == (("1", "3", "4", "5"), ("4", "5", "7"))
     assert largest.nodes.zone.tolist() == [True, False, False, False]
+
+
+def test_a_zone_is_a_terminal_but_no_way_through_and_not_among_all_nodes(read):
+    network = with_probability(read(ZONED), p=0.9)
+    assert relnet.reliability(network, between=(1, 4)).reliability == pytest.approx(0.9)
+    assert relnet.reliability(network, between=(3, 6)).reliability == 0
+    assert relnet.matrix(network, places=(3, 6)).rows[0].reliability == 0
+    assert relnet.cuts(network, between=(3, 6), default_capacity=1).max_flow == 0
+    # The nodes 6 and 7 count as cut off, and the zone 2 beside them does not.
+    assert relnet.isolation(network, sources=3).expected_isolated == pytest.approx(0.1 + 0.19 + 2)
 
 
 def test_a_file_cut_short_gives_a_warning(read):
