@@ -84,7 +84,8 @@ def _measure(recipe: Recipe, scenario: int, control: _core.Control) -> Tally:
         scenario, control
     )
     table = flat.reshape(-1, 2, 2)
-    p, q = elements.chances(problem.network, elements.cases(problem.network)[scenario])
+    cases = problem.cache.get("cases", lambda: elements.cases(problem.network))
+    p, q = elements.chances(problem.network, cases[scenario])
     if recipe.people is not None:
         unit, least = 0, recipe.people.mean()
     else:
