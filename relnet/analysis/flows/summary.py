@@ -1,7 +1,7 @@
 """What some draws say about the flow, with standard errors."""
 
 import math
-from typing import TypedDict
+from typing import Any
 
 import numpy as np
 
@@ -13,36 +13,23 @@ _MOST_BINS = 20
 _ROUNDING = 1e-12
 
 
-class Summary(TypedDict):
+def summarise(flows: Floats, intact: float, demand: float | None) -> dict[str, Any]:
     """The fields of `Simulated`."""
-
-    max_flow: float
-    mean_flow: float
-    standard_error: float
-    std_flow: float
-    std_flow_standard_error: float
-    demand: float | None
-    demand_met: float | None
-    demand_met_standard_error: float | None
-    histogram: tuple[Bin, ...]
-
-
-def summarise(flows: Floats, intact: float, demand: float | None) -> Summary:
     count, spread = len(flows), float(flows.std(ddof=1))
     met = 0 if demand is None else int(np.count_nonzero(flows >= demand * (1 - _ROUNDING)))
     # By the delta method, from the variance of the squared deviations.
     squares = ((flows - flows.mean()) / (spread or 1)) ** 2
-    return Summary(
-        max_flow=intact,
-        mean_flow=float(flows.mean()),
-        standard_error=mean_error(flows),
-        std_flow=spread,
-        std_flow_standard_error=spread * mean_error(squares) / 2,
-        demand=None if demand is None else float(demand),
-        demand_met=None if demand is None else met / count,
-        demand_met_standard_error=None if demand is None else share_error(met, count),
-        histogram=_histogram(intact - flows, intact),
-    )
+    return {
+        "max_flow": intact,
+        "mean_flow": float(flows.mean()),
+        "standard_error": mean_error(flows),
+        "std_flow": spread,
+        "std_flow_standard_error": spread * mean_error(squares) / 2,
+        "demand": None if demand is None else float(demand),
+        "demand_met": None if demand is None else met / count,
+        "demand_met_standard_error": None if demand is None else share_error(met, count),
+        "histogram": _histogram(intact - flows, intact),
+    }
 
 
 def mean_error(values: Floats) -> float:
