@@ -3,9 +3,10 @@
 import numpy as np
 
 from relnet import _core
+from relnet.analysis.advice import at_limit
 from relnet.analysis.call import Call
 from relnet.model.components import pieces
-from relnet.model.errors import InputError, LimitError
+from relnet.model.errors import InputError
 from relnet.model.limits import Limits, check_count
 from relnet.model.network import Json, Network
 from relnet.model.partition import Member, Partition
@@ -30,7 +31,7 @@ def partition(
     graph = _core.Graph(len(nodes), links.ends, links.oneway)
     settings: dict[str, Json] = {"method": method, "seed": limits.seed, "parts": int(parts)}
     generations = None
-    try:
+    with at_limit(f"The method '{method}' has no answer"):
         if method == "genetic":
             control = call.fixed("Breeding") if evaluations else call.timed("Breeding")
             labels, generations, done = graph.partition(
@@ -39,10 +40,6 @@ def partition(
             settings |= {"connected": bool(connected), "evaluations": done}
         else:
             labels = graph.kernighan_lin(parts, limits.seed, call.fixed("Exchanging nodes"))
-    except LimitError as error:
-        raise type(error)(
-            f"The method '{method}' has no answer: {error}. Raise the limit."
-        ) from None
     sides = np.array(labels)[links.ends]
     between = np.flatnonzero(sides[:, 0] != sides[:, 1])
     return Partition(

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from relnet.analysis.access import access
+from relnet.analysis.advice import at_limit
 from relnet.analysis.call import Call
 from relnet.analysis.goal import head_count, require_sources
 from relnet.model.decisions import link_fields
-from relnet.model.errors import LimitError
 from relnet.model.flows import Repair, RepairStep
 from relnet.model.limits import Limits
 from relnet.model.network import Flags, Floats, Network
@@ -35,14 +35,12 @@ def reopen(network: Network, question: Question, damage: Floats | None, limits: 
     routes = access(network, question.sources, elements, usable=blocked | ~links.closed)
     places = routes.exits[terminals]
     weights = np.maximum(people, _UNPEOPLED * people[people > 0].min(initial=1))
-    try:
+    with at_limit("There is no order of reopening"):
         order, reached, optimal = routes.core.reopen(
             [*blocked.tolist(), *[False] * len(nodes)],
             np.bincount(places, weights, routes.exits.max() + 1).tolist(),
             call.fixed("Ordering reopenings"),
         )
-    except LimitError as error:
-        raise type(error)(f"There is no order of reopening: {error}. Raise the limit.") from None
     steps = np.array(reached, dtype=np.float64)[places]
     steps[np.isnan(steps)] = math.inf
     _warn(network, [terminals[at] for at in np.flatnonzero(np.isinf(steps))], call)

@@ -2,9 +2,10 @@
 
 import math
 
+from relnet.analysis.advice import at_limit
 from relnet.analysis.call import Call
 from relnet.analysis.flows.roads import intact_flow, lay_out
-from relnet.model.errors import InputError, LimitError
+from relnet.model.errors import InputError
 from relnet.model.flows import Cut, Cuts
 from relnet.model.limits import Limits, check_count
 from relnet.model.network import Json, Network
@@ -33,7 +34,7 @@ def cuts(
     flow = intact_flow(roads, call, finite=False)
     settings: dict[str, Json] = {"method": name, "top": int(top)}
     generations = None
-    try:
+    with at_limit(f"The method '{name}' has no answer"):
         if name == "exact":
             control = call.fixed("Ranking cuts") if method else call.timed("Ranking cuts")
             found, complete = roads.core().cuts(top, control)
@@ -48,8 +49,6 @@ def cuts(
                 top, evaluations, limits.seed, control
             )
             settings |= {"seed": limits.seed, "evaluations": done}
-    except LimitError as error:
-        raise type(error)(f"The method '{name}' has no answer: {error}. Raise the limit.") from None
 
     ids = [network.links.ids[link] for link in roads.links.tolist()]
     # An empty sum comes as -0.0.

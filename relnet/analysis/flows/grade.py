@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relnet.analysis.advice import at_limit
 from relnet.analysis.call import Call
 from relnet.analysis.flows.damage import SAMPLES, warn_of_few
 from relnet.analysis.flows.hazard import Hazard, most_samples
@@ -12,7 +13,7 @@ from relnet.analysis.flows.roads import intact_flow, lay_out
 from relnet.analysis.flows.summary import mean_error, summarise
 from relnet.analysis.methods.sampling import pilot_seed
 from relnet.model.decisions import link_fields
-from relnet.model.errors import InputError, LimitError
+from relnet.model.errors import InputError
 from relnet.model.flows import GradedLink, Grading
 from relnet.model.grades import MOST_GRADES, SAFE, Grades, ladder, middle, with_grade
 from relnet.model.limits import Limits, check_count, check_number
@@ -185,10 +186,8 @@ def _search(
         call.timed("Searching")
         control = call.unlimited().within(0.95 * seconds - reserve)
     effort = (rounds, brief.evaluations, _SHARE_FOR_ROUNDS if brief.rounds is None else 1.0)
-    try:
+    with at_limit("The search has no answer"):
         found = hazard.roads.core().grade_by_search(choices, effort, call.limits.seed, control)
-    except LimitError as error:
-        raise type(error)(f"The search has no answer: {error}. Raise the limit.") from None
     if found[1] < rounds:
         call.warnings.append(
             f"Time ran out after {found[1]} of {rounds} rounds of the search. A higher "

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relnet import _core
+from relnet.analysis.advice import at_limit
 from relnet.analysis.call import Call
 from relnet.analysis.flows.roads import Roads
 from relnet.analysis.tasks import run_batches
@@ -99,10 +100,8 @@ class Hazard:
         for number, grade in self.grades.items():
             chances[number] = grade.destroyed, grade.halved
         run = _Run(self.roads, self.units, chances[design], seed, samples, repairs)
-        try:
+        with at_limit("The simulation has no answer"):
             batches = run_batches(_draw, run, -(-samples // _BATCH), call, control)
-        except LimitError as error:
-            raise type(error)(f"The simulation has no answer: {error}. Raise the limit.") from None
         return Draws(*map(np.concatenate, zip(*batches, strict=True)))
 
 

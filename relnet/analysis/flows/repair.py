@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from relnet.analysis.advice import at_limit
 from relnet.analysis.call import Call
 from relnet.analysis.flows.roads import Roads, intact_flow, lay_out
 from relnet.model.decisions import link_fields, listed_links
@@ -27,10 +28,8 @@ def repair(network: Network, question: Question, damage: Floats | None, limits: 
     share, most = damage[roads.links, :1], damage[roads.links, 1:]
     left = np.minimum(np.where(share > 0, roads.capacities, 0) * share, most)
     _warn_of_unused(network, roads, damage, call)
-    try:
+    with at_limit("There is no order of repairs"):
         order, stages = roads.core().repair(left, call.fixed("Ordering repairs"))
-    except LimitError as error:
-        raise type(error)(f"There is no order of repairs: {error}. Raise the limit.") from None
 
     ids, shown = np.array(links.ids, dtype=object), listed_links(network)
     lists: dict[tuple[int, ...], tuple[str, ...]] = {}
