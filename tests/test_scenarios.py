@@ -83,3 +83,18 @@ def test_a_reliability_below_the_smallest_float_is_mixed_too(files):
     _, events = files("a,0.5,1,0.001\n")
     result = relnet.reliability("grid:1x401", p=0.1, scenarios=events)
     assert 10 ** (result.log10_reliability + 400) == pytest.approx(0.505)
+
+
+@pytest.mark.parametrize(
+    ("method", "work"), [("bounds", {"states": 4}), ("estimate", {"states": 4, "replicates": 4})]
+)
+def test_the_doubt_below_the_smallest_float_is_mixed_too(files, method, work):
+    _, events = files("calm,0.5,1,1e-6\n")
+    options = {"p": 1e-6, "order_effort": 1}
+    truth = relnet.reliability("grid:4x60", **options).log10_reliability
+    found = relnet.reliability("grid:4x60", **options, method=method, scenarios=events, **work)
+    assert (found.kind, found.reliability) == (method, 0)
+    assert found.relative_error > 0
+    if method == "bounds":
+        assert found.log10_bounds[0] < truth < found.log10_bounds[1]
+        assert found.bounds[1] > 0

@@ -6,11 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from relnet.analysis.answers import Wide, bounded, sides, value, with_bounds
+from relnet.analysis.answers import Sides, Wide, bounded, value, with_bounds
 from relnet.model.answers import Answer, Range
 from relnet.model.scenarios import Scenario, ScenarioResult
 
 _WEAKEST_FIRST = ("approximation", "estimate", "bounds", "exact")
+_SMALLEST = 1e-290
+"""Below this, a sum goes by way of logarithms."""
 
 
 def mixed(method: str, cases: Sequence[Scenario], answers: Sequence[Answer]) -> Answer:
@@ -18,26 +20,21 @@ def mixed(method: str, cases: Sequence[Scenario], answers: Sequence[Answer]) -> 
     weights = np.array([each.probability for each in cases])
     kind = min((each.kind for each in answers), key=_WEAKEST_FIRST.index)
     fails = math.fsum(weights * [each.unreliability for each in answers])
-    total = value(method, kind, (_reliability(weights, answers), (fails, 0)), {})
+    works = _sum(weights, [(each.reliability, each.log10_reliability) for each in answers])
+    total = value(method, kind, (works, (fails, 0)), {})
     if kind != "exact" and all(each.bounds or each.kind == "exact" for each in answers):
-        # Adding up rounds once for each scenario.
-        slack = 1 + np.array([-1, 1]) * (len(cases) + 4) * math.ulp(1.0)
-        low, high = weights @ [each.bounds or (each.reliability,) * 2 for each in answers] * slack
-        failing = [each.unreliability_bounds or (each.unreliability,) * 2 for each in answers]
-        least, most = weights @ failing * slack
-        ends = [sides(low, min(most, 1.0)), sides(min(high, 1.0), least)]
+        ends = [_end(weights, answers, 0), _end(weights, answers, 1)]
         total = bounded(method, ends, {}) if kind == "bounds" else with_bounds(total, ends)
     if kind == "estimate":
         error = math.hypot(*weights * [each.standard_error or 0 for each in answers])
-        smaller = min(total.reliability, total.unreliability)
-        works = [(each.reliability, each.interval) for each in answers]
+        ranges = [(each.reliability, each.interval) for each in answers]
         failures = [(each.unreliability, each.unreliability_interval) for each in answers]
         total = replace(
             total,
             standard_error=error,
-            interval=_interval(total.reliability, weights, works),
+            interval=_interval(total.reliability, weights, ranges),
             unreliability_interval=_interval(total.unreliability, weights, failures),
-            relative_error=error / smaller if smaller else None,
+            relative_error=_relative_error(total, error, weights, answers),
         )
     rows = (
         ScenarioResult(
@@ -54,18 +51,51 @@ def mixed(method: str, cases: Sequence[Scenario], answers: Sequence[Answer]) -> 
     return replace(total, scenarios=tuple(rows))
 
 
-def _reliability(weights: np.ndarray, answers: Sequence[Answer]) -> Wide:
-    """The weighted sum, by way of logarithms if a float can't hold it."""
-    total = math.fsum(weights * [each.reliability for each in answers])
+def _sum(weights: np.ndarray, terms: Sequence[tuple[float, float | None]]) -> Wide:
+    """The weighted sum of values, each given with its log10 in case a float can't hold it."""
+    total = math.fsum(weights * [term for term, _ in terms])
     powers = [
-        math.log2(weight) + each.log10_reliability / math.log10(2)
-        for weight, each in zip(weights, answers, strict=True)
-        if weight and each.log10_reliability is not None
+        math.log2(weight) + log / math.log10(2)
+        for weight, (_, log) in zip(weights, terms, strict=True)
+        if weight and log is not None
     ]
-    if total > 1e-290 or not powers:
+    if total > _SMALLEST or not powers:
         return total, 0
     top = math.floor(max(powers))
     return math.fsum(2 ** (power - top) for power in powers), top
+
+
+def _end(weights: np.ndarray, answers: Sequence[Answer], end: int) -> Sides:
+    """The certified worst case (0) or best case (1), rounded outward."""
+    terms = [
+        (each.bounds[end], each.log10_bounds[end])
+        if each.bounds and each.log10_bounds
+        else (each.reliability, each.log10_reliability)
+        for each in answers
+    ]
+    failing = [(each.unreliability_bounds or (each.unreliability,) * 2) for each in answers]
+    (works, power), fails = _sum(weights, terms), math.fsum(weights * np.array(failing)[:, 1 - end])
+    # Adding up rounds once for each scenario, and a logarithm rounds in proportion to its size.
+    slack = (2 * end - 1) * (len(answers) + 4 + 8 * abs(power)) * math.ulp(1.0)
+    works *= 1 + slack
+    return (works if power else min(works, 1.0), power), (min(fails * (1 - slack), 1.0), 0)
+
+
+def _relative_error(
+    total: Answer, error: float, weights: np.ndarray, answers: Sequence[Answer]
+) -> float | None:
+    if total.reliability > _SMALLEST or total.log10_reliability is None:
+        smaller = min(total.reliability, total.unreliability)
+        return error / smaller if smaller else None
+    # The standard errors may have underflowed, but not each scenario's share of the total.
+    errors = []
+    for weight, each in zip(weights, answers, strict=True):
+        if weight and each.kind == "estimate":
+            if each.relative_error is None or each.log10_reliability is None:
+                return None
+            share = 10 ** (math.log10(weight) + each.log10_reliability - total.log10_reliability)
+            errors.append(share * each.relative_error)
+    return math.hypot(*errors)
 
 
 def _interval(
