@@ -114,3 +114,8 @@ def test_the_command_reports_and_writes_every_node(command, tmp_path):
     assert "4 nodes: 1, 2, 7, 8" in out
     lines = (tmp_path / "p.csv").read_text(encoding="utf-8-sig").splitlines()
     assert (lines[0], lines[-1], len(lines)) == ("node,name,part,x,y", "12,12,3,5,0", 13)
+
+
+def test_the_number_of_parts_is_not_optional():
+    with pytest.raises(relnet.InputError, match="--parts: found 'nothing'"):
+        relnet.partition("grid:2x2", parts=None)

@@ -58,7 +58,7 @@ def _check(
 ) -> None:
     if len(network.nodes) < 2:
         raise InputError(f"{network.source} has too few nodes to split.")
-    check_count("parts", parts, least=2, most=len(network.nodes))
+    check_count("parts", "nothing" if parts is None else parts, least=2, most=len(network.nodes))
     check_count("evaluations", evaluations)
     if choice("--method", method, METHODS) != "genetic" and (connected or evaluations):
         raise InputError("--connected and --evaluations need --method genetic.")
