@@ -190,6 +190,16 @@ def test_other_questions_have_their_page(opened, network, options, figure):
     assert page.locator("#map .lines").bounding_box()["width"] > 200
 
 
+def test_a_reliability_too_small_for_a_float_is_not_called_impossible(opened, tmp_path):
+    (file := tmp_path / "storms.csv").write_text("scenario,probability,id,p\nstorm,0.5,1,0.1\n")
+    page = opened("grid:2x40", p=1e-6, scenarios=file)
+    findings = page.inner_text(".findings")
+    assert "is under 0.0001%. The chance of losing that connection is over 99.9999%" in findings
+    assert {*column(page, "scenarios", 3), *column(page, "links", 6)} == {"over 99.9999%"}
+    page = opened("grid:2x40", p=0)
+    assert "is 0%. The chance of losing that connection is 100%" in page.inner_text(".findings")
+
+
 def test_the_command_on_the_page_repeats_it(command, chain):
     first = relnet.report("grid:15x15", p=0.8, sources=[1, 9], precision=0.1, order_effort=1)
     assert first.command.endswith(f"--samples {first.importance.settings['samples']}")

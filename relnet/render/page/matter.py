@@ -1,5 +1,7 @@
 """What every part of the page is made from."""
 
+import math
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -59,6 +61,16 @@ class Matter:
         chances = [case.probability * elements.chances(self.network, case)[1] for case in cases]
         total: Floats = np.minimum(np.sum(chances, axis=0), 1)
         return total
+
+    @cached_property
+    def _may_underflow(self) -> bool:
+        """A network that can work does so at least when all of its links that can work do."""
+        return any(
+            math.log10(case.probability) + np.log10(p[p > 0]).sum() < -300
+            for case in elements.cases(self.network)
+            if case.probability
+            for p, _ in [elements.chances(self.network, case)]
+        )
 
     @cached_property
     def only_structures(self) -> bool:
@@ -155,11 +167,15 @@ class Matter:
         doubt = row.standard_error and row.birnbaum and row.standard_error / row.birnbaum
         return self.percent(self.gain(row), doubt and doubt * self.gain(row))
 
+    def works(self, reliability: float | None, error: float | None = None) -> float:
+        """A reliability, but not 0 where it may only have been too small for a float."""
+        return reliability or (sys.float_info.min if not error and self._may_underflow else 0.0)
+
     def outcome(self, value: float, error: float | None = None) -> str:
         """A value of the objective: the number cut off, or the chance of failure."""
         if self.report.unit:
             return self.people(value, error)
-        return self.percent(1 - value, error, rest=value)
+        return self.percent(1 - value, error, rest=self.works(value, error))
 
     def people(self, value: float, error: float | None = None) -> str:
         if error and value == 0:

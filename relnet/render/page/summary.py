@@ -22,7 +22,8 @@ def today(matter: Matter) -> str:
     report = matter.report
     if report.unit:
         return matter.people(report.expected_isolated or 0.0, report.standard_error)
-    return matter.percent(report.unreliability or 0.0, report.standard_error, report.reliability)
+    works = matter.works(report.reliability, report.standard_error)
+    return matter.percent(report.unreliability or 0.0, report.standard_error, works)
 
 
 def afterwards(matter: Matter, plan: Plan) -> str:
@@ -58,9 +59,8 @@ def findings(matter: Matter) -> Iterator[str]:
             yield _categories(matter, report.isolation)
         yield from _places(matter)
     else:
-        works = matter.percent(
-            report.reliability or 0.0, report.standard_error, report.unreliability
-        )
+        chance = matter.works(report.reliability, report.standard_error)
+        works = matter.percent(chance, report.standard_error, report.unreliability)
         values = {"question": question(matter), "works": works, "fails": today(matter)}
         yield say("summary.today_risk", opening=opening, **values)
     if best := [row for row in matter.links[:_NAMED] if matter.gain(row) > 0]:

@@ -111,7 +111,7 @@ def link_columns(matter: Matter) -> list[Column[LinkImportance]]:
             return figure(row.people_cut_off, lambda value: matter.people(value, error))
         if row.birnbaum is None:
             return Cell("")
-        left = works / row.ratio if row.ratio else 0.0
+        left = matter.works(works) / row.ratio if row.ratio else 0.0
         risk = max(1 - left, matter.report.unreliability or 0)
         return Cell(matter.percent(risk, row.standard_error if left else None, left), risk)
 
@@ -146,7 +146,8 @@ def scenarios(matter: Matter) -> Table:
     def result(row: ScenarioResult) -> Cell:
         if matter.report.unit:
             return figure(row.expected_isolated, lambda x: matter.people(x, row.standard_error))
-        return figure(row.unreliability, lambda x: matter.percent(x, row.standard_error))
+        works = matter.works(row.reliability, row.standard_error)
+        return figure(row.unreliability, lambda x: matter.percent(x, row.standard_error, works))
 
     columns: list[Column[ScenarioResult]] = [
         Column(say("column.scenario"), name, False),
