@@ -11,6 +11,7 @@ from relnet.model.answers import Answer
 from relnet.model.comparison import Comparison, Run, Summary, answer_of
 from relnet.model.wording import counted
 from relnet.render import numbers
+from relnet.render.phrases import size
 from relnet.render.scale import LEGEND, Scale
 from relnet.render.terminal import columns, facts, text
 
@@ -27,11 +28,10 @@ _SUMMARY_NOTES = (
 
 
 def comparison(result: Comparison) -> RenderableType:
-    size = f"{counted(result.network.nodes, 'node')}, {counted(result.network.links, 'link')}"
     limit = f"up to {result.settings['time_limit']:g} s a run"
     parts: list[RenderableType] = [
         text(f"The probability that {result.question}", "bold"),
-        text(f"{size}; {limit}, {numbers.duration(result.seconds)} in all"),
+        text(f"{size(result)}; {limit}, {numbers.duration(result.seconds)} in all"),
     ]
     for p, group in groupby(result.rows, lambda run: run.p):
         runs, summary = list(group), [each for each in result.summary if each.p == p]

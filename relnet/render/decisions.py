@@ -4,47 +4,10 @@ from collections.abc import Sequence
 
 from rich.console import Group, RenderableType
 
-from relnet.model.decisions import Importance, Judged, LinkImportance, Matrix
-from relnet.model.results import Result
-from relnet.model.wording import counted
+from relnet.model.decisions import Importance, LinkImportance, Matrix
 from relnet.render import numbers
-from relnet.render.terminal import columns, listing, text
-
-TOP = 15
-
-
-def measured(value: float | None, error: float | None = None, most: int = 4) -> str:
-    """A value to `most` digits, or to fewer if its error supports no more."""
-    return "" if value is None else numbers.rough(value, numbers.digits(value, error, most))
-
-
-def standing(kind: str, error: float | None) -> str:
-    return f"estimate, standard error {numbers.rough(error)}" if error else kind
-
-
-def headline(result: Judged) -> str:
-    """The objective's value, in a sentence."""
-    if result.reliability is not None:
-        value = numbers.probability(
-            result.reliability, numbers.digits(result.reliability, result.standard_error)
-        )
-        words = f"The probability that {result.question} is {value}"
-    else:
-        number = measured(result.expected_isolated, result.standard_error)
-        words = f"{number} {result.unit} are expected to be cut off"
-    return f"{words} ({standing(result.kind, result.standard_error)})."
-
-
-def footer(result: Result, shown: int, total: int, noun: str) -> RenderableType:
-    rest = (
-        f"The top {shown} of {counted(total, noun)}; --out FILE.csv writes all. "
-        if total > shown
-        else ""
-    )
-    settings = listing(
-        {name: value for name, value in result.settings.items() if value is not None}
-    )
-    return text(f"{rest}Took {numbers.duration(result.seconds)}: {settings}.", "dim")
+from relnet.render.phrases import TOP, error_cell, error_header, footer, headline
+from relnet.render.terminal import columns, text
 
 
 def importance(result: Importance) -> RenderableType:
@@ -111,11 +74,3 @@ def matrix(result: Matrix) -> RenderableType:
     return Group(
         text(title, "bold"), "", table, "", footer(result, 2 * TOP, len(result.rows), "pair")
     )
-
-
-def error_cell(error: float | None) -> list[str]:
-    return [] if error is None else [numbers.rough(error, 1)]
-
-
-def error_header(kind: str) -> list[str]:
-    return ["s.e."] if kind == "estimate" else []

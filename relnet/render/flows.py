@@ -8,7 +8,8 @@ from rich.console import Group, RenderableType
 from relnet.model.flows import Bin, Cuts, Damage, FlowResult, Grading, Repair
 from relnet.model.wording import counted
 from relnet.render import numbers
-from relnet.render.decisions import footer
+from relnet.render.numbers import exact
+from relnet.render.phrases import footer
 from relnet.render.terminal import columns, facts, some, text
 
 _MOST_ROWS = 30
@@ -19,15 +20,15 @@ _BARS_WIDTH = 40
 
 def cuts(result: Cuts) -> RenderableType:
     rows = result.rows[:_MOST_ROWS]
-    limit = "has no limit" if math.isinf(result.max_flow) else f"is {amount(result.max_flow)}"
-    lines = [text(f"The maximum flow {_route(result)} {limit} (exact).", "bold")]
+    limit = "has no limit" if math.isinf(result.max_flow) else f"is {exact(result.max_flow)}"
+    lines = [text(f"The maximum flow {route(result)} {limit} (exact).", "bold")]
     if result.method == "genetic":
         verdict = "reached" if result.reached_minimum else "did NOT reach"
         lines.append(text(f"The search {verdict} the true minimum. It may have missed other cuts."))
     table = columns((), ("rank", "capacity"), ())
     table.add_column(text("links of the cut"), overflow="fold")
     for row in rows:
-        cells = (str(row.rank), amount(row.capacity), some(row.links, 2 * _MOST_IDS) or "none")
+        cells = (str(row.rank), exact(row.capacity), some(row.links, 2 * _MOST_IDS) or "none")
         table.add_row(*map(text, cells))
     end = footer(result, _MOST_ROWS, len(result.rows), "cut")
     return Group(*lines, "", *((table, "") if rows else ()), end)
@@ -43,15 +44,13 @@ def _reopening(result: Repair) -> RenderableType:
     table.add_column(text("reconnects"), overflow="fold")
     for row in result.rows[:_MOST_ROWS]:
         back = some(row.reconnected or (), 4) or "(opens the way)" * (row.step < needed)
-        table.add_row(
-            *map(text, (row.name, row.id, str(row.step), amount(row.isolated or 0), back))
-        )
+        table.add_row(*map(text, (row.name, row.id, str(row.step), exact(row.isolated or 0), back)))
     proof = "No order is better" if result.optimal else "A better order may exist"
     outlook = (
         f"All who can be reached are back after {needed:,} of "
         f"{counted(len(result.rows), 'reopening')}. {proof}."
     )
-    title = f"{amount(result.isolated or 0)} {result.unit} are cut off from {some(result.sources)}."
+    title = f"{exact(result.isolated or 0)} {result.unit} are cut off from {some(result.sources)}."
     return Group(
         text(title, "bold"),
         text(outlook if needed else "No reopening reconnects anybody."),
@@ -70,8 +69,8 @@ def _flow_repair(result: Repair) -> RenderableType:
             row.name,
             row.id,
             str(row.step),
-            amount(row.max_flow or 0),
-            f"+{amount(row.gain)}" if row.gain else "opens the way" * (row.step < needed),
+            exact(row.max_flow or 0),
+            f"+{exact(row.gain)}" if row.gain else "opens the way" * (row.step < needed),
             f"{len(row.closable or ()):,}",
         ]
         for row in result.rows[:_MOST_ROWS]
@@ -84,7 +83,7 @@ def _flow_repair(result: Repair) -> RenderableType:
     closable = result.closable or ()
     shut = f"{counted(len(closable), 'link')}, each alone: {some(closable, _MOST_IDS)}"
     return Group(
-        text(f"The flow {_route(result)} is {amount(flow)} of {amount(intact)} (exact).", "bold"),
+        text(f"The flow {route(result)} is {exact(flow)} of {exact(intact)} (exact).", "bold"),
         text(outlook),
         "",
         columns(("repair", "id"), ("step", "flow after", "gain", "closable"), rows),
@@ -105,16 +104,16 @@ def damage(result: Damage) -> RenderableType:
     helpless = _percent(result.no_repair_share, result.no_repair_share_standard_error)
     met = _percent(result.demand_met, result.demand_met_standard_error)
     figures = [
-        ("Undamaged flow", amount(result.max_flow)),
+        ("Undamaged flow", exact(result.max_flow)),
         ("Standard deviation", _estimate(result.std_flow, result.std_flow_standard_error)),
-        (f"Meets the demand of {amount(result.demand or 0)}", met),
+        (f"Meets the demand of {exact(result.demand or 0)}", met),
         ("Mean after one repair", _estimate(*repaired)),
         ("No single repair helps", helpless),
     ]
     mean = _estimate(result.mean_flow, result.standard_error)
     return Group(
         text(
-            f"The mean flow {_route(result)} is {mean} (estimate, +/- one standard error).", "bold"
+            f"The mean flow {route(result)} is {mean} (estimate, +/- one standard error).", "bold"
         ),
         "",
         facts(figures),
@@ -129,7 +128,7 @@ def damage(result: Damage) -> RenderableType:
 
 def grade(result: Grading) -> RenderableType:
     figures = [
-        ["Cost", amount(result.baseline_cost), amount(result.cost)],
+        ["Cost", exact(result.baseline_cost), exact(result.cost)],
         [
             "Mean flow",
             _estimate(result.baseline_mean_flow, result.baseline_standard_error),
@@ -144,7 +143,7 @@ def grade(result: Grading) -> RenderableType:
     if result.demand is not None:
         before = _percent(result.baseline_demand_met, result.baseline_demand_met_standard_error)
         after = _percent(result.demand_met, result.demand_met_standard_error)
-        figures.append([f"Meets the demand of {amount(result.demand)}", before, after])
+        figures.append([f"Meets the demand of {exact(result.demand)}", before, after])
     moves: dict[tuple[int, int], list[str]] = {}
     for row in result.rows:
         if row.grade != row.baseline_grade:
@@ -155,12 +154,12 @@ def grade(result: Grading) -> RenderableType:
     ]
     change = _estimate(abs(result.gain), result.gain_standard_error)
     title = (
-        f"The new grades {'lower' if result.gain < 0 else 'raise'} the mean flow {_route(result)} "
+        f"The new grades {'lower' if result.gain < 0 else 'raise'} the mean flow {route(result)} "
         f"by {change} (estimate on fresh draws, +/- one standard error)."
     )
     return Group(
         text(title, "bold"),
-        text(f"The cost may be {amount(result.cost_limit)} at most."),
+        text(f"The cost may be {exact(result.cost_limit)} at most."),
         "",
         columns(("",), ("before", "after"), figures),
         "",
@@ -173,19 +172,14 @@ def grade(result: Grading) -> RenderableType:
     )
 
 
-def amount(value: float) -> str:
-    """An exact flow, cost or number of people, without the digits of rounding."""
-    return f"{value:,.10g}"
-
-
-def _route(result: FlowResult) -> str:
-    return f"from {some(result.sources, 4)} to {some(result.targets, 4)}"
+def route(result: FlowResult, most: int = 4) -> str:
+    return f"from {some(result.sources, most)} to {some(result.targets, most)}"
 
 
 def _estimate(value: float, error: float) -> str:
     """A value down to the second digit of its error."""
     if error <= 1e-12 * value:
-        return amount(value)
+        return exact(value)
     places = max(0, 1 - math.floor(math.log10(error)))
     if places > 6:
         digits = numbers.digits(value, error) + 1
@@ -207,7 +201,7 @@ def _histograms(named: dict[str, Sequence[Bin]]) -> RenderableType:
         return f"{100 * each.share:5.1f} % {marks}"
 
     rows = (
-        [f"{amount(bins[0].low)} to {amount(bins[0].high)}", *map(bar, bins)]
+        [f"{exact(bins[0].low)} to {exact(bins[0].high)}", *map(bar, bins)]
         for bins in zip(*named.values(), strict=True)
     )
     table = columns(("flow lost", *named), (), rows)

@@ -11,11 +11,12 @@ from relnet.model.answers import Info, NearMiss
 from relnet.model.network import Json
 from relnet.model.units import METRES
 from relnet.model.wording import counted
+from relnet.render.phrases import size
 from relnet.render.terminal import facts, some, text
 
 
 def info(result: Info) -> RenderableType:
-    size, sizes = result.network, [f"{nodes:,}" for nodes in result.component_sizes]
+    sizes = [f"{nodes:,}" for nodes in result.component_sizes]
     never = result.never_failing_share
     shape = [
         ("Pieces", f"{len(sizes):,}" + (f" (of {some(sizes)} nodes)" if len(sizes) > 1 else "")),
@@ -38,7 +39,7 @@ def info(result: Info) -> RenderableType:
         (name.replace("_", " ").capitalize(), _words(value))
         for name, value in result.understood.items()
     ]
-    title = f"{result.source}: {counted(size.nodes, 'node')}, {counted(size.links, 'link')}"
+    title = f"{result.source}: {size(result)}"
     parts: list[RenderableType] = [text(title, "bold"), facts(shape)]
     for heading, items in (("To check", _doubts(result)), ("Read as", understood)):
         parts += ["", text(heading, "bold"), facts(items)] if items else []

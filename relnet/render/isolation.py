@@ -5,7 +5,7 @@ from rich.console import Group, RenderableType
 from relnet.model.decisions import Isolation, NodeIsolation
 from relnet.model.wording import counted
 from relnet.render import numbers
-from relnet.render.decisions import TOP, error_cell, error_header, footer, measured, standing
+from relnet.render.phrases import TOP, error_cell, error_header, footer, measured, standing
 from relnet.render.terminal import columns, named, some, text
 
 _MOST_CATEGORIES = 3
@@ -13,7 +13,7 @@ _MOST_NAMES = 20
 
 
 def isolation(result: Isolation) -> RenderableType:
-    limit = f"{result.max_distance or 0:,.10g} {result.length_unit or ''}".rstrip()
+    limit = f"{numbers.exact(result.max_distance or 0)} {result.length_unit or ''}".rstrip()
     within = "" if result.max_distance is None else f", or more than {limit} away"
     title = (
         f"{measured(result.expected_isolated, result.standard_error)} {result.unit} are expected "

@@ -77,6 +77,11 @@ def unreliability(answer: Answer, most: int = MOST_DIGITS) -> str:
     return probability(value, digits(value, uncertainty(answer), most))
 
 
+def exact(value: float) -> str:
+    """An exact flow, cost or number of people, without the digits of rounding."""
+    return f"{value:,.10g}"
+
+
 def rough(value: float | None, places: int = 2) -> str:
     """An error or a measure, to a few digits; empty if there is none."""
     if value is None:

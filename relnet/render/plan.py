@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 from relnet.model.decisions import Plan
 from relnet.model.wording import counted
 from relnet.render import numbers
-from relnet.render.decisions import TOP, footer, headline, measured
+from relnet.render.phrases import TOP, footer, headline, measured, objective
 from relnet.render.terminal import columns, facts, named, some, text
 
 _MOST_ROWS = 40
@@ -18,16 +18,14 @@ def plan(result: Plan) -> RenderableType:
     error = next((row.standard_error for row in result.rows), None)
 
     def figure(value: float | None) -> str:
-        if result.unit or value is None:
-            return measured(value, error)
-        return numbers.probability(value, numbers.digits(value, error, 6))
+        return objective(value, error, isolation=bool(result.unit))
 
     rows = (
         [
             row.name,
             row.project or row.id,
             str(row.year),
-            _money(row.cost),
+            numbers.exact(row.cost),
             figure(row.expected_isolated if result.unit else row.reliability),
         ]
         for row in result.rows[:_MOST_ROWS]
@@ -39,13 +37,13 @@ def plan(result: Plan) -> RenderableType:
         [
             each.method,
             str(each.years),
-            _money(each.cost),
+            numbers.exact(each.cost),
             *(figure(each.by_year[year]) for year in years),
         ]
         for each in result.alternatives
     )
     upgrades, years_used = counted(len(result.rows), "upgrade"), counted(result.years, "year")
-    spent = f"{upgrades} in {years_used}, for {_money(result.cost)}"
+    spent = f"{upgrades} in {years_used}, for {numbers.exact(result.cost)}"
     return Group(
         text(headline(result), "bold"),
         text(f"That is after {spent}. Today's figure is {figure(result.baseline)}."),
@@ -108,7 +106,3 @@ def _scales(result: Plan, figure: Callable[[float | None], str]) -> list[Rendera
         "",
         facts((label, some(ids, _MOST_ROWS)) for label, ids in lists),
     ]
-
-
-def _money(amount: float) -> str:
-    return f"{amount:,.10g}"

@@ -4,7 +4,7 @@ from rich.console import Group, RenderableType
 
 from relnet.model.rainfall import Rain
 from relnet.model.wording import counted
-from relnet.render.decisions import TOP, footer
+from relnet.render.phrases import TOP, footer
 from relnet.render.terminal import columns, text
 
 

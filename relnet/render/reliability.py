@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from rich.console import Group, RenderableType
 
 from relnet.model.answers import Range, Reliability
-from relnet.model.wording import counted
 from relnet.render import numbers
+from relnet.render.phrases import work_done
 from relnet.render.terminal import facts, listing, text
 
 
@@ -43,8 +43,6 @@ def _range(
 
 
 def reliability(result: Reliability) -> RenderableType:
-    work = {name: value for name, value in result.settings.items() if name != "method"}
-    size = result.network
     return Group(
         text(sentence(result), "bold"),
         "",
@@ -58,9 +56,7 @@ def reliability(result: Reliability) -> RenderableType:
                     "Certified bounds",
                     _range(result.bounds, result.unreliability_bounds, result.log10_bounds),
                 ),
-                ("Method", f"{result.method}, in {numbers.duration(result.seconds)}"),
-                ("Network", f"{counted(size.nodes, 'node')}, {counted(size.links, 'link')}"),
-                ("Settings", listing(work)),
+                *work_done(result, result.method),
                 (
                     "Details",
                     listing({k: v for k, v in result.details.items() if not isinstance(v, list)}),

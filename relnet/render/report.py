@@ -3,8 +3,8 @@
 from rich.console import Group, RenderableType
 
 from relnet.model.report import Report
-from relnet.render.decisions import headline
-from relnet.render.terminal import facts, some, text
+from relnet.render.phrases import headline
+from relnet.render.terminal import facts, named, some, text
 
 _NAMED = 3
 
@@ -15,10 +15,7 @@ def report(result: Report, out: str | None) -> RenderableType:
     gaining = [row for row in links if row.people_saved or row.improvement]
     findings = [
         ("Most often cut off", some([row.name for row in places if row.isolation])),
-        (
-            "Most to gain",
-            some([row.name if row.name == row.id else f"{row.name} ({row.id})" for row in gaining]),
-        ),
+        ("Most to gain", some([named(row.name, row.id) for row in gaining])),
         ("After the plan", headline(result.plan) if result.plan else None),
     ]
     end = f"Wrote {out}." if out else "Add --out page.html to write the page."

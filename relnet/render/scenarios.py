@@ -7,8 +7,7 @@ from rich.console import Group, RenderableType
 from relnet.model.decisions import Matrix, Plan
 from relnet.model.results import Result
 from relnet.model.scenarios import ScenarioResult
-from relnet.render import numbers
-from relnet.render.decisions import TOP, measured
+from relnet.render.phrases import TOP, objective
 from relnet.render.terminal import columns, text
 
 
@@ -24,18 +23,13 @@ def scenarios(result: Result) -> RenderableType | None:
         title += f" (the {TOP} of {len(found):,} with the most risk)"
     isolation, planned = found[0].expected_isolated is not None, isinstance(result, Plan)
 
-    def figure(value: float | None, error: float | None) -> str:
-        if isolation or value is None:
-            return measured(value, error)
-        return numbers.probability(value, numbers.digits(value, error, 6))
-
     def cells(row: ScenarioResult) -> list[str]:
         values = [
             *[row.baseline] * planned,
             row.expected_isolated if isolation else row.reliability,
         ]
         share = "" if row.share is None else f"{100 * row.share:.1f} %"
-        figures = (figure(value, row.standard_error) for value in values)
+        figures = (objective(value, row.standard_error, isolation=isolation) for value in values)
         return [row.scenario, row.kind, f"{row.probability:.4g}", *figures, share]
 
     measure = "cut off" if isolation else "reliability"

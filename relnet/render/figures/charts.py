@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 from relnet.model.answers import Reliability
 from relnet.model.decisions import Matrix, Plan
 from relnet.model.network import Network
-from relnet.render import decisions, numbers
+from relnet.render import numbers, phrases
 from relnet.render.figures import maps
 from relnet.render.figures.sheet import Sheet
 from relnet.render.reliability import sentence
@@ -50,7 +50,7 @@ def reliability(sheet: Sheet, result: Reliability, network: Network) -> None:
 def plan(sheet: Sheet, result: Plan, network: Network) -> None:
     axes = sheet.axes
     spent = f"After upgrades that cost {exactly(result.cost)}"
-    sheet.title("The plan's progress, year by year", f"{spent}: {decisions.headline(result)}")
+    sheet.title("The plan's progress, year by year", f"{spent}: {phrases.headline(result)}")
     ordered = sorted(result.alternatives, key=lambda each: each.method != result.method)
     for each, style in zip(ordered, styles(), strict=False):
         own = each.method == result.method
@@ -79,9 +79,7 @@ def matrix(sheet: Sheet, result: Matrix, network: Network) -> None:
     at = {id_: place for place, id_ in enumerate(names)}
     grid = np.full((len(at), len(at)), math.nan)
     for row in rows:
-        grid[at[row.to], at[row.from_]] = row.unreliability
-    for row in rows:
-        grid[at[row.from_], at[row.to]] = row.unreliability
+        grid[at[row.to], at[row.from_]] = grid[at[row.from_], at[row.to]] = row.unreliability
     kinds = ", ".join(dict.fromkeys(row.kind for row in rows))
     sheet.title("The chance that two places are parted", f"One minus the reliability ({kinds}).")
     image = axes.imshow(grid, cmap=LinearSegmentedColormap.from_list("warm", WARM), vmin=0)

@@ -11,7 +11,7 @@ from relnet.model.partition import Partition
 from relnet.model.report import Report
 from relnet.model.results import Result
 from relnet.model.wording import counted
-from relnet.render import decisions
+from relnet.render import phrases
 from relnet.render.figures.canvas import NESTED, Map
 from relnet.render.figures.sheet import Sheet
 from relnet.render.names import Names, file_name
@@ -37,9 +37,10 @@ def probabilities(sheet: Sheet, result: Result, network: Network) -> None:
 
 
 def info(sheet: Sheet, result: Info, network: Network) -> None:
-    drawn, size = Map(sheet, network), result.network
-    counts = (size.nodes, "node"), (size.links, "link"), (result.components, "piece")
-    sheet.title(file_name(result.source), ", ".join(counted(*each) for each in counts))
+    drawn = Map(sheet, network)
+    sheet.title(
+        file_name(result.source), f"{phrases.size(result)}, {counted(result.components, 'piece')}"
+    )
     cut = [drawn.link_at[id_] for id_ in result.cut_link_ids]
     drawn.links(cut, DISTINCT[1], 3, f"{counted(len(cut), 'cut link')}, with no detour")
     finish(drawn)
@@ -47,7 +48,7 @@ def info(sheet: Sheet, result: Info, network: Network) -> None:
 
 def importance(sheet: Sheet, result: Importance, network: Network) -> None:
     drawn = Map(sheet, network)
-    sheet.title("The links that matter most", decisions.headline(result))
+    sheet.title("The links that matter most", phrases.headline(result))
     add_importance(drawn, result)
     finish(drawn)
 
@@ -88,8 +89,8 @@ def _add_explanation(sheet: Sheet, drawn: Map, result: Isolation, place: int) ->
 
 def add_isolation(sheet: Sheet, drawn: Map, result: Isolation) -> None:
     nodes = drawn.network.nodes
-    number = decisions.measured(result.expected_isolated, result.standard_error)
-    standing = decisions.standing(result.kind, result.standard_error)
+    number = phrases.measured(result.expected_isolated, result.standard_error)
+    standing = phrases.standing(result.kind, result.standard_error)
     sheet.title(
         f"The chance of being cut off from {some(result.sources, 3)}",
         f"{number} {result.unit} are expected to be cut off ({standing}).",
@@ -115,7 +116,7 @@ def report(sheet: Sheet, result: Report, network: Network) -> None:
         add_isolation(sheet, drawn, result.isolation)
         drawn.finish()
     else:
-        sheet.title("The links that matter most", decisions.headline(result))
+        sheet.title("The links that matter most", phrases.headline(result))
         finish(drawn)
 
 
