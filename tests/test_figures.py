@@ -152,3 +152,9 @@ def test_only_certainty_reads_0_or_100_percent(value, text):
 def test_no_digit_is_shown_beyond_the_error():
     assert [rounding.people(1234.5, error) for error in (None, 200)] == ["1,230", "1,200"]
     assert rounding.percent(0.0123, 0.02) == "1%"
+
+
+@pytest.mark.parametrize("objective", ["reliability", "isolation"])
+def test_a_link_that_can_fail_is_not_shown_with_p_1(command, objective):
+    line = f"importance grid:1x2 -p 0.99999 --from 1 --objective {objective}"
+    assert "  > 0.999  " in command(*line.split())[1]

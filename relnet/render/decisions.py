@@ -36,7 +36,14 @@ def _measures(result: Importance, rows: Sequence[LinkImportance]) -> RenderableT
             numbers.rough(x, digits) for x in (row.birnbaum, row.improvement, row.criticality)
         ]
         ratio = "vital" if row.ratio is None else f"{row.ratio:.4g}"
-        return [row.name, row.id, f"{row.p:.4g}", *figures, ratio, *error_cell(row.standard_error)]
+        return [
+            row.name,
+            row.id,
+            numbers.probability(row.p, 4),
+            *figures,
+            ratio,
+            *error_cell(row.standard_error),
+        ]
 
     header = ["p", "birnbaum", "improvement", "criticality", "ratio", *error_header(result.kind)]
     return columns(("link", "id"), header, map(cells, rows))
@@ -49,7 +56,13 @@ def _people(result: Importance, rows: Sequence[LinkImportance]) -> RenderableTyp
         digits = numbers.digits(row.people_saved or 0, row.standard_error, 3)
         values = (row.people_saved, row.people_cut_off, *[row.people_per_cost] * priced)
         figures = [numbers.rough(x, digits) for x in values]
-        return [row.name, row.id, f"{row.p:.4g}", *figures, *error_cell(row.standard_error)]
+        return [
+            row.name,
+            row.id,
+            numbers.probability(row.p, 4),
+            *figures,
+            *error_cell(row.standard_error),
+        ]
 
     header = ["p", "saved if safe", "cut off if lost", *["per cost"] * priced]
     return columns(("link", "id"), header + error_header(result.kind), map(cells, rows))
