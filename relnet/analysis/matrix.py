@@ -21,7 +21,7 @@ from relnet.model.probability import require_probabilities
 from relnet.model.question import Question
 from relnet.model.wording import choice, counted, listed
 
-MOST_PLACES = 200
+_MOST_PLACES = 200
 _LEAST_SECONDS = 0.2
 
 
@@ -88,8 +88,8 @@ def _check(network: Network, places: tuple[int, ...], detour: float | None, meth
     choice("--method", method, METHODS)
     check_number("detour", detour, least=1)
     require_probabilities(network)
-    if not 2 <= len(places) <= MOST_PLACES:
-        raise InputError(f"--places needs from 2 to {MOST_PLACES} different nodes.")
+    if not 2 <= len(places) <= _MOST_PLACES:
+        raise InputError(f"--places needs from 2 to {_MOST_PLACES} different nodes.")
     links = network.links
     missing = [links.ids[link] for link in np.flatnonzero(np.isnan(links.length))]
     if detour is not None and missing:

@@ -5,17 +5,17 @@ from decimal import MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Conte
 
 from relnet.model.answers import Answer, Range
 
-MOST_DIGITS = 10
+_MOST_DIGITS = 10
 
 
-def digits(value: float, error: float | None, most: int = MOST_DIGITS) -> int:
+def digits(value: float, error: float | None, most: int = _MOST_DIGITS) -> int:
     """The significant digits of `value` down to the first digit of `error`."""
     if not error or not value:
         return most
     return max(1, min(most, _magnitude(value) - _magnitude(error) + 1))
 
 
-def probability(value: float, places: int = MOST_DIGITS, rounding: str = ROUND_HALF_EVEN) -> str:
+def probability(value: float, places: int = _MOST_DIGITS, rounding: str = ROUND_HALF_EVEN) -> str:
     """To so many significant digits; with an exponent if it is small."""
     if value in (0, 1):
         return str(int(value))
@@ -23,7 +23,7 @@ def probability(value: float, places: int = MOST_DIGITS, rounding: str = ROUND_H
     rounded = context.create_decimal(repr(float(value)))
     if rounded == 1 and rounding != ROUND_CEILING:
         return "> 0." + "9" * max(1, places - 1) if places < 16 else "1"
-    return _text(rounded.normalize(context) if places >= MOST_DIGITS else rounded)
+    return _text(rounded.normalize(context) if places >= _MOST_DIGITS else rounded)
 
 
 def span(ends: Range, most: int = 16) -> str:
@@ -47,7 +47,7 @@ def span_of_powers(low: float, high: float) -> str:
     )
 
 
-def uncertainty(answer: Answer) -> float | None:
+def _uncertainty(answer: Answer) -> float | None:
     """Half the gap; or the standard error, unless the interval allows for more."""
     if answer.kind == "bounds" and answer.bounds and answer.unreliability_bounds:
         return min(high - low for low, high in (answer.bounds, answer.unreliability_bounds)) / 2
@@ -57,7 +57,7 @@ def uncertainty(answer: Answer) -> float | None:
     return answer.standard_error
 
 
-def reliability(answer: Answer, most: int = MOST_DIGITS) -> str:
+def reliability(answer: Answer, most: int = _MOST_DIGITS) -> str:
     """The reliability, also where a float can't tell it from 0 or from 1."""
     most = min(most, 5) if answer.kind == "approximation" else most
     if answer.reliability < 1e-300 and (log := answer.log10_reliability) is not None:
@@ -66,15 +66,15 @@ def reliability(answer: Answer, most: int = MOST_DIGITS) -> str:
         )
     if 0 < answer.unreliability < 10.0**-most:
         return f"1 - {unreliability(answer, 3)}"
-    return probability(answer.reliability, digits(answer.reliability, uncertainty(answer), most))
+    return probability(answer.reliability, digits(answer.reliability, _uncertainty(answer), most))
 
 
-def unreliability(answer: Answer, most: int = MOST_DIGITS) -> str:
+def unreliability(answer: Answer, most: int = _MOST_DIGITS) -> str:
     most = min(most, 5) if answer.kind == "approximation" else most
     if answer.reliability < 10.0**-most and answer.log10_reliability is not None:
         return f"1 - {reliability(answer, 3)}"
     value = answer.unreliability
-    return probability(value, digits(value, uncertainty(answer), most))
+    return probability(value, digits(value, _uncertainty(answer), most))
 
 
 def exact(value: float) -> str:

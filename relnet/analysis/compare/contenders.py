@@ -19,8 +19,8 @@ from relnet.model.errors import InputError, TimeLimitError
 from relnet.model.limits import Work
 from relnet.model.wording import choice, quoted
 
-Function: TypeAlias = Callable[..., float | Reliability]
-Entry: TypeAlias = str | Function
+_Function: TypeAlias = Callable[..., float | Reliability]
+Entry: TypeAlias = str | _Function
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def contenders(methods: Entry | Iterable[Entry] | None) -> tuple[Contender, ...]
     return tuple(found.values())
 
 
-def _free_name(function: Function, taken: set[str]) -> str:
+def _free_name(function: _Function, taken: set[str]) -> str:
     named = function.func if isinstance(function, partial) else function
     stem = name = str(getattr(named, "__name__", type(named).__name__)).strip("<>")
     number = 1
@@ -57,7 +57,7 @@ def _free_name(function: Function, taken: set[str]) -> str:
     return name
 
 
-def _ask(name: str, function: Function, problem: Problem, work: Work, call: Call) -> Found:
+def _ask(name: str, function: _Function, problem: Problem, work: Work, call: Call) -> Found:
     """The answer of a user's function."""
     seed = {"seed": call.limits.seed} if "seed" in inspect.signature(function).parameters else {}
     found = _within_limits(name, partial(function, problem.network, **seed), call)

@@ -49,11 +49,11 @@ def info(sheet: Sheet, result: Info, network: Network) -> None:
 def importance(sheet: Sheet, result: Importance, network: Network) -> None:
     drawn = Map(sheet, network)
     sheet.title("The links that matter most", phrases.headline(result))
-    add_importance(drawn, result)
+    _add_importance(drawn, result)
     finish(drawn)
 
 
-def add_importance(drawn: Map, result: Importance) -> None:
+def _add_importance(drawn: Map, result: Importance) -> None:
     gains = np.zeros(len(drawn.network.links))
     links = [row for row in result.rows if not row.node]
     for row in links:
@@ -73,7 +73,7 @@ def isolation(sheet: Sheet, result: Isolation, network: Network) -> None:
     drawn = Map(sheet, network)
     if result.explained:
         _add_explanation(sheet, drawn, result, drawn.node_at[result.explained])
-    add_isolation(sheet, drawn, result)
+    _add_isolation(sheet, drawn, result)
     drawn.finish()
 
 
@@ -87,7 +87,7 @@ def _add_explanation(sheet: Sheet, drawn: Map, result: Isolation, place: int) ->
         drawn.links((drawn.link_at[id_] for id_ in each.links), colour, width, label)
 
 
-def add_isolation(sheet: Sheet, drawn: Map, result: Isolation) -> None:
+def _add_isolation(sheet: Sheet, drawn: Map, result: Isolation) -> None:
     nodes = drawn.network.nodes
     number = phrases.measured(result.expected_isolated, result.standard_error)
     standing = phrases.standing(result.kind, result.standard_error)
@@ -111,9 +111,9 @@ def add_isolation(sheet: Sheet, drawn: Map, result: Isolation) -> None:
 def report(sheet: Sheet, result: Report, network: Network) -> None:
     drawn = Map(sheet, network)
     if result.importance:
-        add_importance(drawn, result.importance)
+        _add_importance(drawn, result.importance)
     if result.isolation:
-        add_isolation(sheet, drawn, result.isolation)
+        _add_isolation(sheet, drawn, result.isolation)
         drawn.finish()
     else:
         sheet.title("The links that matter most", phrases.headline(result))

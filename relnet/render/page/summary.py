@@ -61,7 +61,7 @@ def findings(matter: Matter) -> Iterator[str]:
     else:
         chance = matter.works(report.reliability, report.standard_error)
         works = matter.percent(chance, report.standard_error, report.unreliability)
-        values = {"question": question(matter), "works": works, "fails": today(matter)}
+        values = {"question": _question(matter), "works": works, "fails": today(matter)}
         yield say("summary.today_risk", opening=opening, **values)
     if best := [row for row in matter.links[:_NAMED] if matter.gain(row) > 0]:
         words = matter.counted(
@@ -88,7 +88,7 @@ def plan_sentence(matter: Matter, plan: Plan) -> str:
     )
 
 
-def question(matter: Matter) -> str:
+def _question(matter: Matter) -> str:
     """What "works" means, as a clause."""
     names = matter.say.series([matter.node_name(id_) for id_ in matter.report.terminals])
     key = ("reached" if matter.report.sources else "joined") + ("" if names else "_all")

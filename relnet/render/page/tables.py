@@ -12,8 +12,8 @@ from relnet.render.rounding import exactly
 
 T = TypeVar("T")
 
-MOST_ROWS = 2000
-FIRST_ROWS = 15
+_MOST_ROWS = 2000
+_FIRST_ROWS = 15
 """So many are shown, and printed, until the reader asks for all."""
 
 
@@ -42,9 +42,9 @@ class Table:
     shown: int
 
 
-def table(rows: Sequence[T], columns: Sequence[Column[T]], shown: int = FIRST_ROWS) -> Table:
+def table(rows: Sequence[T], columns: Sequence[Column[T]], shown: int = _FIRST_ROWS) -> Table:
     """A column with nothing in it is left out."""
-    cells = [[column.cell(row) for row in rows[:MOST_ROWS]] for column in columns]
+    cells = [[column.cell(row) for row in rows[:_MOST_ROWS]] for column in columns]
     kept = [at for at, column in enumerate(cells) if any(cell.text for cell in column)]
     lines = [list(line) for line in zip(*(cells[at] for at in kept), strict=True)]
     headings = [(columns[at].heading, columns[at].figures) for at in kept]
@@ -130,7 +130,7 @@ def link_columns(matter: Matter) -> list[Column[LinkImportance]]:
 def links(matter: Matter) -> Table:
     """Those that can fail."""
     rows = [row for row in matter.links if matter.chance_of(row)]
-    ranks = {id(row): rank for rank, row in enumerate(rows[:MOST_ROWS], 1)}
+    ranks = {id(row): rank for rank, row in enumerate(rows[:_MOST_ROWS], 1)}
     rank: Column[LinkImportance] = Column(
         matter.say("column.rank"), lambda row: figure(ranks[id(row)], str)
     )
