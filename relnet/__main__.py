@@ -2,6 +2,6 @@
 
 import sys
 
-from relnet.cli import main
+from relnet.cli import start
 
-sys.exit(main())
+sys.exit(start())

@@ -1,4 +1,7 @@
+
 """Bounds and estimates from the sweep, and `auto` on networks too wide to be exact."""
+
+import itertools
 
 import known
 import pytest
@@ -56,6 +59,27 @@ def test_tiny_values_keep_their_digits(method):
             assert found.bounds[1] > 0
         else:
             assert found.log10_reliability == pytest.approx(exact.log10_reliability, abs=0.1)
+
+
+def test_narrowed_sampling_beats_crude_sampling_and_repeats():
+    options = {"p": 0.8, "between": (1, 400), "samples": 100_000}
+    crude = relnet.reliability("grid:20x20", method="monte-carlo", **options)
+    found = relnet.reliability("grid:20x20", method="narrowed-sampling", order_effort=20, **options)
+    assert found.standard_error < crude.standard_error / 5
+    assert abs(found.reliability - crude.reliability) < 4 * crude.standard_error
+    again = relnet.reliability("grid:20x20", threads=1, **options | found.settings)
+    assert again.reliability == found.reliability
+
+
+def test_narrowed_sampling_keeps_the_digits_of_a_tiny_reliability():
+    wide = [(a, b, 0.5) for a, b in itertools.combinations(range(16), 2)]
+    chain = [(node, node + 1, 0.1) for node in range(15, 415)]
+    found = relnet.reliability(
+        relnet.Network.from_links(wide + chain), method="narrowed-sampling", samples=10_000
+    )
+    assert (found.kind, found.reliability) == ("estimate", 0)
+    assert found.log10_reliability == pytest.approx(-400, abs=1e-3)
+    assert 0 < found.relative_error < 1e-3
 
 
 def test_bounds_tighten_with_more_states():

@@ -279,6 +279,9 @@ def test_bad_input_is_an_error_and_not_a_row(command, arguments, message):
     assert message in err
 
 
-def test_other_commands_start_without_anyio():
-    script = "import sys, relnet.cli; sys.exit('anyio' in sys.modules)"
+def test_a_plain_command_imports_only_what_it_needs():
+    script = (
+        "import sys, relnet.cli; relnet.cli.main(['reliability', 'example:peninsula']); "
+        "sys.exit(bool({'anyio', 'relnet.model.decisions'} & set(sys.modules)))"
+    )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

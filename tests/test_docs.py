@@ -47,7 +47,7 @@ def test_every_link_leads_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
-@pytest.mark.parametrize("name", [each.__name__ for each in COMMANDS])
+@pytest.mark.parametrize("name", COMMANDS)
 def test_the_example_in_the_help_runs(name, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     status, out, _ = command(name, "--help")

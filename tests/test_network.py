@@ -8,16 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from relnet.model import (
-    InputError,
-    Network,
-    find_node,
-    keep_links,
-    largest_component,
-    pieces,
-    require_probabilities,
-    with_probability,
-)
+from relnet import InputError, Network
+from relnet.model.components import keep_links, largest_component, pieces
+from relnet.model.lookup import find_node
+from relnet.model.probability import require_probabilities, with_probability
 
 
 def named(**names):

@@ -8,7 +8,7 @@ from pathlib import Path
 import relnet
 from relnet.analysis.methods import METHODS
 from relnet.cli import COMMANDS
-from relnet.cli.app import app
+from relnet.cli.app import application
 
 RECORD = Path(__file__).with_name("surface.txt")
 
@@ -53,13 +53,14 @@ def surface():
                 if not method.startswith("_"):
                     yield from arguments(f"{name}.{method}", function)
     yield from (f"method {name}" for name in METHODS)
+    app = application(COMMANDS)
     for command in COMMANDS:
-        yield f"command {command.__name__}"
-        for argument in app[command.__name__].assemble_argument_collection(
+        yield f"command {command}"
+        for argument in app[command].assemble_argument_collection(
             default_parameter=app.default_parameter
         ):
             flags = (flag for flag in argument.names if flag.startswith("-"))
-            yield from (f"flag {command.__name__} {flag}" for flag in flags)
+            yield from (f"flag {command} {flag}" for flag in flags)
 
 
 def grouped(lines):

@@ -5,12 +5,11 @@ from collections.abc import Mapping
 from typing import TypedDict
 
 from relnet import _core
+from relnet.analysis import VERSION
 from relnet.model.limits import Limits
 from relnet.model.network import Json, Network
 from relnet.model.progress import watched
 from relnet.model.results import NetworkSize
-
-VERSION = _core.VERSION
 
 
 class Common(TypedDict):

@@ -16,7 +16,6 @@ from relnet.analysis.problem import Problem, pose
 from relnet.analysis.scenarios import hardest
 from relnet.analysis.tally import Tally, Total, weighted
 from relnet.analysis.tasks import Cache, chunks, lanes, run_tasks
-from relnet.model.elements import cases
 from relnet.model.errors import InputError, LimitError, TimeLimitError
 from relnet.model.limits import Work
 from relnet.model.network import Flags, Floats, Json, Network
@@ -111,7 +110,7 @@ class Goal:
             require_sources(question)
             self.unit, self.people = head_count(network, question, call)
         self.problem = pose(network, question)
-        self.cases = cases(network)
+        self.cases = self.problem.cases
         self.settings: dict[str, Json] = {"seed": call.limits.seed}
         self._work, self._call = work, call
         call.warnings += cautions(self.problem, zero=not self.isolation)
@@ -216,5 +215,5 @@ class Goal:
 
 def _add_up(shared: tuple[Recipe, Measure], some: range, call: Call) -> Tally:
     recipe, measure = shared
-    weights = [each.probability for each in cases(recipe.problem.network)[some.start : some.stop]]
+    weights = [each.probability for each in recipe.problem.cases[some.start : some.stop]]
     return weighted([measure(recipe, index, call.unlimited()) for index in some], weights)

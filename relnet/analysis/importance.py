@@ -84,8 +84,7 @@ def _measure(recipe: Recipe, scenario: int, control: _core.Control) -> Tally:
         scenario, control
     )
     table = flat.reshape(-1, 2, 2)
-    cases = problem.cache.get("cases", lambda: elements.cases(problem.network))
-    p, q = elements.chances(problem.network, cases[scenario])
+    p, q = elements.chances(problem.network, problem.cases[scenario])
     if recipe.people is not None:
         unit, least = 0, recipe.people.mean()
     else:

@@ -10,6 +10,7 @@ from relnet.analysis.access import access, require_lengths
 from relnet.analysis.answers import share_error
 from relnet.analysis.call import Call
 from relnet.analysis.goal import Goal, Recipe
+from relnet.analysis.methods.sampling import scenario_seed
 from relnet.analysis.tally import Tally, Total
 from relnet.model import elements
 from relnet.model.decisions import Isolation, NodeIsolation
@@ -85,11 +86,10 @@ def _measure_within(limit: float, recipe: Recipe, scenario: int, control: _core.
     routes = recipe.cache.get(
         "access", lambda: access(network, question.sources, elements.leaders(network))
     )
-    fails = elements.chances(network, elements.cases(network)[scenario])[1].tolist()
+    fails = elements.chances(network, recipe.problem.cases[scenario])[1].tolist()
     places = routes.exits[list(question.terminals)].tolist()
     targets = list(zip(places, recipe.people.tolist(), strict=True))
-    # Each scenario has draws of its own, so that their errors are independent.
-    draws = (recipe.draws[0], (recipe.draws[1] + (scenario << 32)) % 2**64)
+    draws = (recipe.draws[0], scenario_seed(recipe.draws[1], scenario))
     return _tally(*routes.core.beyond(limit, fails, targets, draws, control))
 
 

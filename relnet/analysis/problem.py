@@ -1,5 +1,6 @@
 """A network and a question, as the core takes them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from relnet.model import elements
 from relnet.model.network import Flags, Floats, Indices, Network
 from relnet.model.probability import require_probabilities
 from relnet.model.question import Question
+from relnet.model.scenarios import Scenario
 
 
 class Demand(NamedTuple):
@@ -55,6 +57,10 @@ class Problem:
             return self.whole.wiring
         return wire(self.network, self.links, self.ends, self.oneway, self.stubs)
 
+    @cached_property
+    def cases(self) -> Sequence[Scenario]:
+        return elements.cases(self.network)
+
     @property
     def has_scenarios(self) -> bool:
         return bool(self.network.scenarios) and self.made is None
@@ -69,16 +75,15 @@ class Problem:
         core = self._core(wiring.pick(p, 1.0), wiring.pick(q, 0.0))
         if not network.scenarios:
             return core
-        cases = elements.cases(network)
         return core.under(
             [
                 (each.probability, wiring.translate(elements.changes(network, each)))
-                for each in cases
+                for each in self.cases
             ]
         )
 
     def in_scenario(self, index: int) -> "Problem":
-        """The problem if one of `elements.cases` comes about."""
+        """The problem if one of `cases` comes about."""
         return replace(self, whole=self, made=self.core.given(index))
 
     def with_chances(self, p: Floats, q: Floats) -> "Problem":
@@ -112,7 +117,9 @@ def pose(network: Network, question: Question) -> Problem:
     barred[nodes[used & zone]] = True
     barred[start] = False
     barred &= np.bincount(ends.ravel(), minlength=size) > 1
-    apart = np.intersect1d(sources, elements.failing_nodes(network)).astype(np.intp)
+    apart = np.array(
+        sorted({*sources} & {*elements.failing_nodes(network).tolist()}), dtype=np.intp
+    )
     nodes[apart] = size + np.arange(len(apart))
     stubs = {node: (start[0], int(nodes[node])) for node in apart.tolist()}
     size, barred = size + len(apart), np.append(barred, np.zeros(len(apart), dtype=np.bool_))

@@ -6,6 +6,7 @@ from relnet import _core
 from relnet.analysis import methods
 from relnet.analysis.answers import Found, Sides, value
 from relnet.analysis.call import Call
+from relnet.analysis.methods.sampling import scenario_seed
 from relnet.analysis.methods.sweep import order_effort
 from relnet.analysis.mixture import mixed
 from relnet.analysis.problem import Problem
@@ -54,7 +55,7 @@ def hardest(network: Network) -> int:
 
 def _together(problem: Problem, work: Work, call: Call, hurried: bool) -> Found:
     """One recorded sweep, run with vectors of weights."""
-    cases, effort = elements.cases(problem.network), order_effort(work, call)
+    cases, effort = problem.cases, order_effort(work, call)
     control = call.timed("Sweeping", _TOGETHER_SHARE) if hurried else call.fixed("Sweeping")
     found = run_batches(_sweep_range, (problem, effort), len(cases), call, control)
     if len(found) < len(cases):
@@ -83,7 +84,7 @@ class _Job:
 
 def _one_by_one(name: str, problem: Problem, work: Work, call: Call) -> Found:
     """A pilot on the hardest scenario fixes the method and the work for all."""
-    cases, limits = elements.cases(problem.network), call.limits
+    cases, limits = problem.cases, call.limits
     rounds = -(-len(cases) // lanes(limits))
     job = _Job(problem, name, work, name == "auto")
     options = methods.METHODS[name].options
@@ -109,7 +110,7 @@ def _one_by_one(name: str, problem: Problem, work: Work, call: Call) -> Found:
 
 def _solve_one(job: _Job, index: int, call: Call) -> tuple[Found, list[str]]:
     problem = job.problem.in_scenario(index)
-    call.limits = replace(call.limits, seed=(call.limits.seed + (index << 32)) % 2**63)
+    call.limits = replace(call.limits, seed=scenario_seed(call.limits.seed, index))
     try:
         return methods.solve(job.method, problem, job.work, call), call.warnings
     except LimitError:

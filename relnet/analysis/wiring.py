@@ -69,7 +69,7 @@ def wire(
     failing = failing_nodes(network)
     grouped = (np.bincount(leader, minlength=count) > 1)[leader][links]
 
-    switched = np.append(np.unique(leader[links[grouped]]), count + failing)
+    switched = np.append(np.flatnonzero(np.bincount(leader[links[grouped]])), count + failing)
     first_switch = len(links) + len(stubs)
     switch_of = np.full(count + len(network.nodes), -1)
     switch_of[switched] = first_switch + np.arange(len(switched))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from os import fspath
-from pathlib import Path
 from typing import TypedDict, Unpack
 
 from relnet.analysis.importance import importance as _importance
@@ -18,7 +17,6 @@ from relnet.api.options import (
     TerminalOptions,
     WorkOptions,
 )
-from relnet.api.output import check_destination
 from relnet.api.request import Request
 from relnet.io.plans import MOST_YEARS, read_plan
 from relnet.model.decisions import Importance, Isolation, Matrix, Plan
@@ -163,15 +161,12 @@ def plan(
     >>> result.years, result.reliability
     (2, 1.0)
     """
-    request = Request(network, options, GoalOptions)
+    request = Request(network, options, GoalOptions, also_reads=[evaluate])
     check_count("evaluations", evaluations)
-    if evaluate and (out := options.get("out")):
-        check_destination(Path(out), [Path(evaluate)])
-    given = (
-        None
-        if evaluate is None
-        else read_plan(fspath(evaluate), request.network, request.side_files)
-    )
+    given = None
+    if evaluate is not None:
+        given, warnings = read_plan(fspath(evaluate), request.network, request.side_files)
+        request.warnings += warnings
     terms = Terms(budgets(budget, years), bool(carry_over), method, evaluator, evaluations, given)
     asked = (request.network, request.question, objective, terms)
     if failure_scale is None:

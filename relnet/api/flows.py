@@ -14,7 +14,7 @@ from relnet.analysis.goal import counts_people
 from relnet.analysis.reopening import reopen
 from relnet.api.options import CommonOptions, File, Source, TerminalOptions
 from relnet.api.request import Request
-from relnet.io.damage import read_damage, read_grades
+from relnet.io.damage import read_damage, read_grade_table
 from relnet.io.sources import table_source
 from relnet.model.errors import InputError
 from relnet.model.flows import Cuts, Damage, Grading, Repair
@@ -83,7 +83,10 @@ def repair(
     roads, file = _with_capacities(request, options), options.get("damage")
     if file is None and options.get("closed") is None and not roads.links.closed.any():
         raise InputError("Say which links need repair, with --damage FILE or --closed FILE.")
-    found = None if file is None else read_damage(table_source(file), roads, request.side_files)
+    found = None
+    if file is not None:
+        found, warnings = read_damage(table_source(file), roads, request.side_files)
+        request.warnings += warnings
     question = request.question
     no_flow = question.everywhere or np.isnan(roads.links.capacity).any()
     for_people = file is None and question.sources and (no_flow or counts_people(roads, question))
@@ -178,5 +181,8 @@ def _with_capacities(request: Request, options: FlowOptions) -> Network:
 
 
 def _grades(request: Request, options: HazardOptions) -> Grades:
-    file = options.get("grades")
-    return STANDARD if file is None else read_grades(table_source(file), request.side_files)
+    if (file := options.get("grades")) is None:
+        return STANDARD
+    grades, warnings = read_grade_table(table_source(file), request.side_files)
+    request.warnings += warnings
+    return grades

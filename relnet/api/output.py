@@ -61,63 +61,64 @@ _GMNS_TABLES = ("link.csv", "node.csv", "geometry.csv", "config.csv")
 _UNMAPPED = (Reliability, Comparison)
 
 
-def check_destination(path: Path, inputs: list[Path], gives: type[Result] = Result) -> None:
-    """Refuse a file that can't be written, before any time is spent on the result."""
-    suffix = path.suffix.lower()
-    if not (form := _FORMS.get(suffix)):
-        raise InputError(f"--out: found {path}, expected a name ending in {', '.join(_FORMS)}.")
-    if suffix == ".html" and gives is not Report:
-        raise InputError("--out: only relnet report writes a page. Use that, or .xlsx or .png.")
-    if form.mapped and gives in _UNMAPPED:
-        raise InputError(
-            f"--out: a {suffix} file holds results for each link or node, as importance and "
-            "isolation give. For this one, use .csv, .xlsx, .json, .png or .svg."
+class Destination:
+    def __init__(self, path: Path, inputs: list[Path], gives: type[Result]) -> None:
+        """Refuse a file that can't be written, before any time is spent on the result."""
+        self._path, suffix = path, path.suffix.lower()
+        if not (form := _FORMS.get(suffix)):
+            raise InputError(f"--out: found {path}, expected a name ending in {', '.join(_FORMS)}.")
+        if suffix == ".html" and gives is not Report:
+            raise InputError("--out: only relnet report writes a page. Use that, or .xlsx or .png.")
+        if form.mapped and gives in _UNMAPPED:
+            raise InputError(
+                f"--out: a {suffix} file holds results for each link or node, as importance and "
+                "isolation give. For this one, use .csv, .xlsx, .json, .png or .svg."
+            )
+        if not os.path.isdir(path.parent) or (os.path.exists(path) and not os.path.isfile(path)):  # noqa: PTH110, PTH112, PTH113
+            raise InputError(f"--out: {path} is not a file in a folder that exists.")
+        if any(_is_read(path, each) for each in inputs):
+            raise InputError(f"--out: {path} is one of the inputs. Choose another name.")
+        with needs_extra(form.extra, f"Writing a {suffix} file"):
+            for library in form.libraries:
+                import_module(library)
+        try:
+            if path.exists():
+                # This fails for a file that is read-only, or on Windows open in Excel.
+                path.open("r+b").close()
+            (draft := _draft(path)).touch()
+            draft.unlink()
+        except (OSError, ValueError) as error:
+            raise _unwritable(path, error) from None
+
+    def check_network(self, network: Network) -> None:
+        """Refuse a form that needs more than this network has."""
+        suffix = self._path.suffix.lower()
+        if not _FORMS[suffix].mapped:
+            return
+        points = node_points(network)
+        if np.isnan(points).all():
+            raise InputError(
+                f"--out: a {suffix} file needs coordinates, and {network.source} has none. "
+                "Give them with --nodes FILE (id, x, y), or use .csv or .png."
+            )
+        if suffix == ".geojson":
+            transform(points[:1], network.crs, WGS84)
+
+    def write(self, result: R, network: Network) -> R:
+        """Write the whole file, or leave it as it was. The result gains the writer's warnings."""
+        path, draft = self._path, _draft(self._path)
+        try:
+            notes = _FORMS[path.suffix.lower()].write(result, network, draft)
+            with suppress(OSError):
+                shutil.copymode(path, draft)
+            draft.replace(path.resolve())
+        except OSError as error:
+            raise _unwritable(path, error) from None
+        finally:
+            draft.unlink(missing_ok=True)
+        return (
+            replace(result, warnings=(*result.warnings, *dict.fromkeys(notes))) if notes else result
         )
-    if not os.path.isdir(path.parent) or (os.path.exists(path) and not os.path.isfile(path)):  # noqa: PTH110, PTH112, PTH113
-        raise InputError(f"--out: {path} is not a file in a folder that exists.")
-    if any(_is_read(path, each) for each in inputs):
-        raise InputError(f"--out: {path} is one of the inputs. Choose another name.")
-    with needs_extra(form.extra, f"Writing a {suffix} file"):
-        for library in form.libraries:
-            import_module(library)
-    try:
-        if path.exists():
-            # This fails for a file that is read-only, or on Windows open in Excel.
-            path.open("r+b").close()
-        (draft := _draft(path)).touch()
-        draft.unlink()
-    except (OSError, ValueError) as error:
-        raise _unwritable(path, error) from None
-
-
-def check_network(path: Path, network: Network) -> None:
-    """Refuse a form that needs more than this network has."""
-    suffix = path.suffix.lower()
-    if not _FORMS[suffix].mapped:
-        return
-    points = node_points(network)
-    if np.isnan(points).all():
-        raise InputError(
-            f"--out: a {suffix} file needs coordinates, and {network.source} has none. Give them "
-            "with --nodes FILE (id, x, y), or use .csv or .png."
-        )
-    if suffix == ".geojson":
-        transform(points[:1], network.crs, WGS84)
-
-
-def write(result: R, network: Network, path: Path) -> R:
-    """Write the whole file, or leave it as it was. The result gains the writer's warnings."""
-    draft = _draft(path)
-    try:
-        notes = _FORMS[path.suffix.lower()].write(result, network, draft)
-        with suppress(OSError):
-            shutil.copymode(path, draft)
-        draft.replace(path.resolve())
-    except OSError as error:
-        raise _unwritable(path, error) from None
-    finally:
-        draft.unlink(missing_ok=True)
-    return replace(result, warnings=(*result.warnings, *dict.fromkeys(notes))) if notes else result
 
 
 def _is_read(path: Path, given: Path) -> bool:

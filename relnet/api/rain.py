@@ -8,7 +8,6 @@ from typing import Unpack
 from relnet.analysis import rain as analysis
 from relnet.analysis.gauge import Rules
 from relnet.api.options import CommonOptions, File, Source
-from relnet.api.output import check_destination, write
 from relnet.api.request import Request
 from relnet.io.rainfall import read_rainfall
 from relnet.model.errors import InputError
@@ -39,22 +38,20 @@ def rain(
         min_coverage: The share of its hours that a year needs, to count as one without a closure.
         storms: A .csv or .xlsx file to write, with one scenario for each recorded storm.
     """
-    request = Request(network, options, CommonOptions)
     paths = [
         fspath(path) for path in ([rainfall] if isinstance(rainfall, str | PathLike) else rainfall)
     ]
-    if out := options.get("out"):
-        check_destination(Path(out), list(map(Path, paths)))
-    if storms is not None:
-        if Path(storms).suffix.lower() not in (".csv", ".xlsx"):
-            raise InputError(f"--storms: found {storms}, expected a name ending in .csv or .xlsx.")
-        files = [network, *paths, *options.values()]
-        check_destination(Path(storms), [Path(x) for x in files if isinstance(x, str | PathLike)])
+    request = Request(network, options, CommonOptions, also_reads=paths)
+    if storms is not None and Path(storms).suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(f"--storms: found {storms}, expected a name ending in .csv or .xlsx.")
+    if storms and (out := options.get("out")) and Path(storms).resolve() == Path(out).resolve():
+        raise InputError("--storms and --out name the same file.")
+    storm_file = None if storms is None else request.destination(storms)
     chosen = months if months is None or isinstance(months, Iterable) else [months]
     rules = Rules(
         None if chosen is None else tuple(chosen), formula, dry_hours, dry_mm, min_coverage
     )
     result = analysis.rain(request.network, read_rainfall(paths, request.side_files), rules)
-    if storms is not None:
-        write(analysis.as_scenarios(result), request.network, Path(storms))
+    if storm_file:
+        storm_file.write(analysis.as_scenarios(result), request.network)
     return request.deliver(result)

@@ -1,17 +1,16 @@
 """Checking the shared options of a call, and acting on them."""
 
 import weakref
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from relnet.analysis.cluster import DaskCluster
 from relnet.api import options as shared
 from relnet.api.assembly import assemble, side_options
-from relnet.api.output import check_destination, check_network, write
 from relnet.io.options import ReadOptions
 from relnet.io.sources import split_part
 from relnet.model.limits import Limits, Work
@@ -20,6 +19,9 @@ from relnet.model.network import Network
 from relnet.model.question import Places, Question, ask, each_place
 from relnet.model.results import Result
 from relnet.model.wording import did_you_mean
+
+if TYPE_CHECKING:
+    from relnet.api.output import Destination
 
 R = TypeVar("R", bound=Result)
 
@@ -37,6 +39,7 @@ class Request:
         options: Mapping[str, Any],
         allowed: type,
         gives: type[Result] = Result,
+        also_reads: Sequence[object] = (),
     ) -> None:
         for name in options:
             if name not in (known := allowed.__annotations__):
@@ -45,27 +48,33 @@ class Request:
         self._options = {name: value for name, value in options.items() if value is not None}
         limits = self._pick(shared.LimitOptions)
         address, client = limits.pop("cluster", None), limits.pop("client", None)
-        self.limits = Limits(**limits)
+        self.limits = Limits(**limits, precision_given="precision" in limits)
         self.work = Work(**self._pick(shared.WorkOptions))
-        self._out = Path(self._options["out"]) if "out" in self._options else None
-        if self._out:
-            given = [source, *(value for name, value in options.items() if name != "out")]
-            given += [each for value in given if isinstance(value, list | tuple) for each in value]
-            names = [fspath(each) for each in given if isinstance(each, str | PathLike)]
-            inputs = [Path(split_part(name)[0]) for name in names]
-            check_destination(self._out, inputs, gives)
-        self._snaps: list[str] = []
+        self._given = [source, *also_reads, *(options[name] for name in options if name != "out")]
+        self._out = self.destination(options["out"], gives) if "out" in self._options else None
+        self.warnings: list[str] = []
+        """They go before the result's own."""
         self._cluster = None
         if address is not None or client is not None:
             self._cluster = DaskCluster(address, client, self.limits.cores)
             self.limits = replace(self.limits, cluster=self._cluster)
             weakref.finalize(self, self._cluster.close)
 
+    def destination(self, file: shared.File, gives: type[Result] = Result) -> "Destination":
+        """A file to write, which is none of those that the call reads."""
+        # The writers take long to import.
+        from relnet.api.output import Destination
+
+        lists = (value for value in self._given if isinstance(value, list | tuple))
+        given = [*self._given, *(each for value in lists for each in value)]
+        names = (fspath(each) for each in given if isinstance(each, str | PathLike))
+        return Destination(Path(file), [Path(split_part(name)[0]) for name in names], gives)
+
     @cached_property
     def network(self) -> Network:
         network = assemble(self._source, self._options)
         if self._out:
-            check_network(self._out, network)
+            self._out.check_network(network)
         return network
 
     @property
@@ -81,18 +90,18 @@ class Request:
     def places(self, places: Places) -> list[str]:
         """The ids of some nodes. How far a coordinate was from its node joins the warnings."""
         found = [locate(self.network, key) for key in each_place(places)]
-        self._snaps += [note for _, note in found if note]
+        self.warnings += [note for _, note in found if note]
         return [self.network.nodes.ids[node] for node, _ in found]
 
     def deliver(self, result: R) -> R:
         """Write the result if that was asked, and return it."""
-        if self._snaps:
-            result = replace(result, warnings=(*dict.fromkeys(self._snaps), *result.warnings))
+        if self.warnings:
+            result = replace(result, warnings=(*dict.fromkeys(self.warnings), *result.warnings))
         if self._cluster:
             self._cluster.close()
             if not self._cluster.used:
                 result = replace(result, warnings=(*result.warnings, _UNUSED_CLUSTER))
-        return write(result, self.network, self._out) if self._out else result
+        return self._out.write(result, self.network) if self._out else result
 
     def _pick(self, group: type) -> dict[str, Any]:
         return {

@@ -1,56 +1,65 @@
-"""The command line: parse, call the API, render."""
+"""The command line: parse, call the API, render.
 
+A command imports only what it needs, and does that where Ctrl-C is handled.
+"""
+
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 
-from cyclopts import CycloptsError
-
-from relnet.cli import comparison, connectivity, decisions, flows, networks, partition, rain, report
-from relnet.cli.app import app
-from relnet.cli.options import with_coordinates_marked
 from relnet.model.errors import InputError, LimitError
-from relnet.render.terminal import console, text
 
-COMMANDS = (
-    connectivity.reliability,
-    comparison.compare,
-    decisions.importance,
-    decisions.isolation,
-    decisions.matrix,
-    decisions.plan,
-    report.report,
-    flows.cuts,
-    flows.repair,
-    flows.damage,
-    flows.grade,
-    rain.rain,
-    partition.partition,
-    networks.info,
-    networks.example,
-)
-for command in COMMANDS:
-    app.command(command)
+COMMANDS = {
+    "reliability": "connectivity",
+    "compare": "comparison",
+    "importance": "decisions",
+    "isolation": "decisions",
+    "matrix": "decisions",
+    "plan": "decisions",
+    "report": "report",
+    "cuts": "flows",
+    "repair": "flows",
+    "damage": "flows",
+    "grade": "flows",
+    "rain": "rain",
+    "partition": "partition",
+    "info": "networks",
+    "example": "networks",
+}
+"""Each command, and the module here that has the function of its name."""
+
+
+def start() -> int:
+    """Run the command of this process, which does nothing else."""
+    # NumPy's idle threads would spin on the cores that the sweep needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage, and at the end nothing need be collected.
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    words = with_coordinates_marked(sys.argv[1:] if arguments is None else arguments)
     try:
-        command, bound, _ = app.parse_args(words, print_error=False, exit_on_error=False)
-        command(*bound.args, **bound.kwargs)
+        from relnet.cli.app import execute
+
+        execute(COMMANDS, sys.argv[1:] if arguments is None else arguments)
         sys.stdout.flush()
-    except (CycloptsError, InputError) as error:
+    except InputError as error:
         return _fail(f"Error: {error}", 2)
     except LimitError as error:
         return _fail(f"Error: {error}", 3)
     except MemoryError:
         return _fail("Error: the machine ran out of memory.", 3)
     except KeyboardInterrupt:
-        return _fail("Interrupted.", 130)
+        print("Interrupted.", file=sys.stderr)
+        return 130
     except BrokenPipeError:
         # The reader has what it wanted, as with `| head`. Python would complain again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -58,5 +67,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str, status: int) -> int:
+    from relnet.render.terminal import console, text
+
     console(stderr=True).print(text(message, "red"), soft_wrap=True)
     return status

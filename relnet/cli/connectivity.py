@@ -22,9 +22,9 @@ def reliability(
     Example: relnet reliability example:peninsula --between Minato Misaki
 
     Args:
-        method: auto (the default), exact, bounds, estimate, enumeration, inclusion-exclusion,
-            bonferroni,
-            boolean-bounds, intersection, monte-carlo, restricted-sampling, topology or aggregation.
+        method: auto (the default), exact, bounds, estimate, narrowed-sampling, enumeration,
+            inclusion-exclusion, bonferroni, boolean-bounds, intersection, monte-carlo,
+            restricted-sampling, topology or aggregation.
     """
     groups = (terminals, reading, work, limits)
     run(relnet.reliability, render.reliability, network, output, *groups, method=method)

@@ -48,8 +48,13 @@ _GRADES = Schema(
 )
 
 
-def read_damage(path: TableSource, network: Network, options: ReadOptions) -> Floats:
-    """Shape (links, 2): the share of each link's capacity that is left, and the most that is."""
+def read_damage(
+    path: TableSource, network: Network, options: ReadOptions
+) -> tuple[Floats, tuple[str, ...]]:
+    """Shape (links, 2): the share of each link's capacity that is left, and the most that is.
+
+    The table's warnings come with it.
+    """
     if isinstance(path, str) and path.startswith("example:"):
         path, options = example_damage(path), ReadOptions()
     table, links = read_link_rows(path, _DAMAGE, network, options)
@@ -72,7 +77,7 @@ def read_damage(path: TableSource, network: Network, options: ReadOptions) -> Fl
         if abs(amounts[0] - amounts[-1]) > 1e-9 * amounts[0]:
             raise table.error(row, "damage", "the same damage as the row's capacity shows")
         left[link] = first
-    return left
+    return left, table.warnings
 
 
 def _left(table: Table, row: int, name: str, capacity: float) -> tuple[float, float]:
@@ -96,8 +101,8 @@ def _left(table: Table, row: int, name: str, capacity: float) -> tuple[float, fl
     return 1.0, amount
 
 
-def read_grades(path: TableSource, options: ReadOptions) -> Grades:
-    """A table of `grade`, `destroyed` and `halved`, and perhaps `intact` and `cost`."""
+def read_grade_table(path: TableSource, options: ReadOptions) -> tuple[Grades, tuple[str, ...]]:
+    """A table of `grade`, `destroyed` and `halved`, perhaps `intact` and `cost`; its warnings."""
     table = read_table(path, _GRADES, options)
     if not (len(table) and all(name in table for name in ("grade", "destroyed", "halved"))):
         raise InputError(
@@ -120,4 +125,4 @@ def read_grades(path: TableSource, options: ReadOptions) -> Grades:
     cost = table.numbers("cost") if "cost" in table else intact
     table.reject(np.isnan(cost), "cost", "the cost for each unit of capacity")
     columns = (column.tolist() for column in (destroyed, halved, cost))
-    return dict(zip(map(int, numbers), map(Grade, *columns), strict=True))
+    return dict(zip(map(int, numbers), map(Grade, *columns), strict=True)), table.warnings

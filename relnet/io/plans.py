@@ -10,11 +10,13 @@ MOST_YEARS = 100
 _PLAN = link_schema({"year": "年 年目 年次"}, numeric=("year",))
 
 
-def read_plan(path: str, network: Network, options: ReadOptions) -> dict[int, int]:
-    """The year, from 0, in which each link is upgraded."""
+def read_plan(
+    path: str, network: Network, options: ReadOptions
+) -> tuple[dict[int, int], tuple[str, ...]]:
+    """The year, from 0, in which each link is upgraded; and the table's warnings."""
     table, links = read_link_rows(path, _PLAN, network, options)
     years = table.numbers("year")
     wrong = ~np.isin(years, np.arange(1, MOST_YEARS + 1))
     table.reject(wrong, "year", f"the year of the plan, counted from 1 to {MOST_YEARS}")
     table.require_unique("id", [network.links.ids[link] for link in links], range(len(links)))
-    return {link: int(year) - 1 for link, year in zip(links, years, strict=True)}
+    return {link: int(year) - 1 for link, year in zip(links, years, strict=True)}, table.warnings

@@ -37,6 +37,7 @@ class Limits:
 
     time_limit: float | None = None
     precision: float = 1e-4
+    precision_given: bool = False
     memory_limit: str | int | None = None
     threads: int | None = None
     seed: int = 0

@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from relnet.model.comparison import Run
+if TYPE_CHECKING:
+    from relnet.model.comparison import Run
 
 
 @dataclass
@@ -13,7 +15,7 @@ class Progress:
 
     stage: str = "Reading"
     share: Callable[[], float | None] = lambda: None
-    methods: dict[str, Run | str] = field(default_factory=dict)
+    methods: "dict[str, Run | str]" = field(default_factory=dict)
     """In a comparison: each method's latest run, or else a word on why it has none yet."""
 
 

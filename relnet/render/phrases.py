@@ -1,12 +1,16 @@
 """What several reports say in the same words."""
 
+from typing import TYPE_CHECKING
+
 from rich.console import RenderableType
 
-from relnet.model.decisions import Judged
 from relnet.model.results import Result
 from relnet.model.wording import counted
 from relnet.render import numbers
 from relnet.render.terminal import listing, text
+
+if TYPE_CHECKING:
+    from relnet.model.decisions import Judged
 
 TOP = 15
 
@@ -27,7 +31,7 @@ def standing(kind: str, error: float | None) -> str:
     return f"estimate, standard error {numbers.rough(error)}" if error else kind
 
 
-def headline(result: Judged) -> str:
+def headline(result: "Judged") -> str:
     """The objective's value, in a sentence."""
     if result.reliability is not None:
         value = numbers.probability(

@@ -10,7 +10,6 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 
 from relnet.model.progress import Progress, watched
-from relnet.render.comparison import so_far
 
 _QUIET_SECONDS = 0.3
 
@@ -30,6 +29,8 @@ def showing_progress(console: Console) -> Iterator[None]:
             bar = ProgressBar(None if share is None else 1, share or 0, width=30)
             line.add_row(progress.stage, bar, f"{elapsed:.0f} s")
             if progress.methods:
+                from relnet.render.comparison import so_far
+
                 return Group(so_far(progress.methods), line)
         return line
 

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
+from relnet import InputError
 from relnet.examples import EXAMPLES
 from relnet.io import load
-from relnet.model import InputError, find_node, pieces
+from relnet.model.components import pieces
+from relnet.model.lookup import find_node
 
 SIZES = {
     "peninsula": (40, 58),

@@ -5,8 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from relnet import InputError
 from relnet.io import load, text
-from relnet.model import InputError, find_node, require_probabilities
+from relnet.model.lookup import find_node
+from relnet.model.probability import require_probabilities
 
 CLEAN = "from,to,p,length\na,b,0.9,1.5\nb,12,0.85,1200\n"
 

@@ -3,8 +3,10 @@ from collections import Counter
 import pytest
 
 import relnet
+from relnet import InputError
 from relnet.io import load
-from relnet.model import InputError, keep_links, largest_component, pieces, with_probability
+from relnet.model.components import keep_links, largest_component, pieces
+from relnet.model.probability import with_probability
 
 # Zone 1 touches both pieces, 3-4-5 and 6-7. Zone 2 touches only the smaller.
 ZONED = """<NUMBER OF ZONES> 2

@@ -83,7 +83,7 @@ def warn_of_few(count: int, wanted: int, call: Call) -> None:
 def _samples(hazard: Hazard, design: Indices, call: Call) -> int:
     """The paper's number, unless the user asks for a precision of the mean flow."""
     limits = call.limits
-    if limits.precision == Limits.precision:
+    if not limits.precision_given:
         return min(SAMPLES, most_samples(limits))
     if not limits.precision:
         return most_samples(limits)

@@ -82,7 +82,8 @@ def intact_flow(roads: Roads, call: Call, *, finite: bool = True) -> float:
     if flow == 0:
         call.warnings.append(
             "Nothing gets through even without damage: no route of open links with a capacity "
-            "above 0 leads from the sources to the sinks."
+            "above 0 leads from the sources to the sinks. If the file holds stray pieces, "
+            "--largest-component keeps only the largest."
         )
     elif math.isinf(flow):
         cause = "The flow has no limit: links of infinite capacity lead all the way."

@@ -10,7 +10,7 @@ from relnet.analysis.methods.auto import auto
 from relnet.analysis.methods.bounds import bounds
 from relnet.analysis.methods.enumeration import enumeration
 from relnet.analysis.methods.estimate import estimate
-from relnet.analysis.methods.sampling import monte_carlo, restricted_sampling
+from relnet.analysis.methods.sampling import monte_carlo, narrowed_sampling, restricted_sampling
 from relnet.analysis.methods.sets import (
     bonferroni,
     boolean_bounds,
@@ -40,6 +40,9 @@ METHODS = {
     "exact": Method(exact, ("order_effort",), always_exact=True, shared_failures=True),
     "bounds": Method(bounds, ("order_effort", "states"), shared_failures=True),
     "estimate": Method(estimate, ("order_effort", "states", "replicates"), shared_failures=True),
+    "narrowed-sampling": Method(
+        narrowed_sampling, ("order_effort", "samples"), shared_failures=True
+    ),
     "enumeration": Method(enumeration, always_exact=True, shared_failures=True),
     "inclusion-exclusion": Method(inclusion_exclusion),
     "bonferroni": Method(bonferroni, ("depth", "paths", "cuts")),

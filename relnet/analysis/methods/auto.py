@@ -10,7 +10,7 @@ from relnet.analysis.answers import Found, with_bounds
 from relnet.analysis.call import Call
 from relnet.analysis.methods.bounds import Bounder
 from relnet.analysis.methods.estimate import Estimator, Trial
-from relnet.analysis.methods.sampling import crude
+from relnet.analysis.methods.sampling import Sampler, crude, narrowed
 from relnet.analysis.methods.sweep import Sweep
 from relnet.analysis.problem import Problem
 from relnet.model.errors import LimitError
@@ -20,8 +20,11 @@ from relnet.model.limits import Work
 _EXACT_SHARE = 0.7
 _BOUNDS_SHARE = 0.17
 _PILOT_SHARE = 0.08
+_NARROWING_SHARE = 0.3
 # The first narrowed networks cost much to find, and can make any estimate needless.
 _BOUNDS_AT_MOST = 0.45
+# No count of some million patterns has a smaller relative error.
+_BEYOND_SAMPLING = 1e-6
 
 
 def auto(problem: Problem, work: Work, call: Call) -> Found:
@@ -60,13 +63,24 @@ def _best_estimator(
     problem: Problem, sweep: Sweep, call: Call
 ) -> tuple[float, Callable[[], Found]]:
     """Tries both briefly. Gives the better one's error in the time that is left, and its run."""
-    sampler, start = crude(problem), call.elapsed
-    error, finish = math.inf, partial(sampler.run, Work(), call)
+    swept = math.inf
     with suppress(LimitError):
-        answer = sampler.answer(*sampler.pilot(call))
-        error = Trial(Found(answer, {}), 0, 0, call.elapsed - start).error_in(call.left)
         estimator = Estimator(sweep, call)
-        swept = estimator.pilot(_PILOT_SHARE)
-        if swept.error_in(call.left) < error:
-            return swept.error_in(call.left), partial(estimator.finish, swept, None)
-    return error, finish
+        trial = estimator.pilot(_PILOT_SHARE)
+        swept = trial.error_in(call.left)
+    if swept > max(_BEYOND_SAMPLING, call.limits.precision / 10):
+        sampled, sampler = _sampler(problem, sweep, call)
+        if sampled <= swept:
+            return sampled, partial(sampler.run, Work(), call)
+    return swept, partial(estimator.finish, trial, None)
+
+
+def _sampler(problem: Problem, sweep: Sweep, call: Call) -> tuple[float, Sampler]:
+    """Narrowed sampling if there is time to prepare it, with its error in the time that is left."""
+    sampler = crude(problem)
+    with suppress(LimitError):
+        sampler = narrowed(sweep, call.timed("Narrowing", _NARROWING_SHARE))
+    with suppress(LimitError):
+        start, (_, answer) = call.elapsed, sampler.pilot(call)
+        return Trial(Found(answer, {}), 0, 0, call.elapsed - start).error_in(call.left), sampler
+    return math.inf, sampler

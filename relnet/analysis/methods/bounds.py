@@ -17,7 +17,6 @@ class Bounder:
 
     def __init__(self, sweep: Sweep, call: Call) -> None:
         self._sweep, self._call = sweep, call
-        self._core = _core.Bounder(sweep.core, 2 * sweep.effort)
         self.ends: list[Sides] = [sides(0, 1), sides(1, 0)]
         self.found = Found(bounded("bounds", self.ends, sweep.details), sweep.settings)
         self.finished = False
@@ -26,7 +25,7 @@ class Bounder:
 
     def run(self, states: int, control: _core.Control) -> None:
         start = self._call.elapsed
-        ends, complete = self._core.bounds(states, control)
+        ends, complete = self._sweep.bounder.bounds(states, control)
         self._states, self._seconds = states, self._call.elapsed - start
         answer = bounded("bounds", ends, self._sweep.details)
         error = answer.relative_error or 0

@@ -1,16 +1,20 @@
-"""Crude and restricted sampling."""
+"""Crude, restricted and narrowed sampling."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from relnet import _core
-from relnet.analysis.answers import Found, share_error, sides, value, wilson, with_bounds
+from relnet.analysis.answers import Found, share_error, value, wilson, with_bounds
 from relnet.analysis.call import Call
 from relnet.analysis.methods.sets import counts_used
+from relnet.analysis.methods.sweep import Sweep
 from relnet.analysis.problem import Problem
 from relnet.model.answers import Answer, Range
+from relnet.model.errors import LimitError
 from relnet.model.limits import Work
+from relnet.model.network import Json
 
 MOST_SAMPLES = 10**15
 _PILOT_SAMPLES = 200_000
@@ -21,59 +25,77 @@ def pilot_seed(seed: int) -> int:
     return seed ^ 2**62
 
 
+def scenario_seed(seed: int, scenario: int) -> int:
+    """Each scenario has draws of its own, so that their errors are independent."""
+    return (seed + (scenario << 32)) % 2**63
+
+
 @dataclass(frozen=True)
 class Sampler:
-    """Draws from the patterns that are `open`; the rest are known to work or to fail."""
+    """Samples the patterns that are `open`; the rest are known to work or to fail."""
 
     method: str
-    draw: Callable[[int, int, _core.Control], tuple[int, int]]
-    """From a number of samples and a seed, how many were drawn and how many work."""
+    draw: Callable[[int, int, _core.Control], tuple[int, int, int]]
+    """From a number of samples and a seed: those drawn, and the open ones that work and fail."""
     works: float = 0.0
     fails: float = 0.0
     open: float = 1.0
+    power: int = 0
+    """`works` and `open` are in units of 2 to this power."""
+    settings: Mapping[str, Json] = field(default_factory=dict)
 
     def run(self, work: Work, call: Call) -> Found:
+        if not self.open:
+            found = (self.works, self.power), (self.fails, 0)
+            return Found(value(self.method, "exact", found, {}), self.settings)
         wanted = work.samples or self._samples_needed(call)
         control = call.fixed("Sampling") if work.samples else call.timed("Sampling")
-        samples, connected = self.draw(wanted, call.limits.seed, control)
+        samples, answer = self._sample(wanted, call.limits.seed, control)
         if work.samples and samples < wanted:
             call.warnings.append(f"The time limit left room for {samples:,} of {wanted:,} samples.")
-        return Found(self.answer(samples, connected), {"samples": samples})
+        return Found(answer, {**self.settings, "samples": samples})
 
-    def pilot(self, call: Call) -> tuple[int, int]:
-        return self.draw(_PILOT_SAMPLES, pilot_seed(call.limits.seed), call.timed("Sampling", 0.02))
+    def pilot(self, call: Call) -> tuple[int, Answer]:
+        """The samples of a short run, and its answer."""
+        seed = pilot_seed(call.limits.seed)
+        return self._sample(_PILOT_SAMPLES, seed, call.timed("Sampling", 0.02))
 
-    def answer(self, samples: int, connected: int) -> Answer:
-        failed = samples - connected
-        works, fails = (
-            self.works + self.open * connected / samples,
-            self.fails + self.open * failed / samples,
+    def _sample(self, wanted: int, seed: int, control: _core.Control) -> tuple[int, Answer]:
+        samples, connected, failed = self.draw(wanted, seed, control)
+        if not (counted := connected + failed):
+            raise LimitError("it needs more samples, since every one was ruled out beforehand")
+        scaled = self.works + self.open * connected / counted
+        unit = math.ldexp(1, self.power)
+        fails = self.fails + unit * self.open * failed / counted
+        error = self.open * share_error(connected, counted)
+        rarer = fails / unit if fails < scaled * unit else scaled
+        found, details = (
+            ((scaled, self.power), (fails, 0)),
+            {"connected": connected, "failed": failed},
         )
-        error = self.open * share_error(connected, samples)
-        details = {"connected": connected, "failed": failed}
-        return replace(
-            value(self.method, "estimate", sides(works, fails), details),
-            standard_error=error,
-            interval=self._interval(self.works, connected, samples),
-            unreliability_interval=self._interval(self.fails, failed, samples),
-            relative_error=error / min(works, fails) if min(works, fails) else None,
+        return samples, replace(
+            value(self.method, "estimate", found, details),
+            standard_error=unit * error,
+            interval=self._interval(unit * self.works, connected, counted),
+            unreliability_interval=self._interval(self.fails, failed, counted),
+            relative_error=error / rarer if rarer else None,
         )
 
-    def _interval(self, known: float, count: int, samples: int) -> Range:
-        low, high = wilson(count, samples)
-        return known + self.open * low, min(1.0, known + self.open * high)
+    def _interval(self, known: float, count: int, counted: int) -> Range:
+        low, high = (math.ldexp(self.open * end, self.power) for end in wilson(count, counted))
+        return known + low, min(1.0, known + high)
 
     def _samples_needed(self, call: Call) -> int:
         """A pilot fixes the number: stopping once the error looks small would bias the answer."""
         if not call.limits.precision:
             return MOST_SAMPLES
-        samples, connected = self.pilot(call)
-        error = self.answer(samples, connected).relative_error
-        if error is None:
+        samples, answer = self.pilot(call)
+        if answer.relative_error is None:
             return MOST_SAMPLES
         # The pilot's own error is allowed for by the count of the rarer outcome.
-        margin = 1 + 2 / max(1, min(connected, samples - connected)) ** 0.5
-        ratio = min(error / call.limits.precision, 1e8)
+        rarer = min(count for count in answer.details.values() if isinstance(count, int))
+        margin = 1 + 2 / max(1, rarer) ** 0.5
+        ratio = min(answer.relative_error / call.limits.precision, 1e8)
         return round(min(max(1000, margin * samples * ratio**2), MOST_SAMPLES))
 
 
@@ -89,9 +111,20 @@ def restricted_sampling(problem: Problem, work: Work, call: Call) -> Found:
     control = call.fixed("Choosing paths and cuts")
     region = _core.Restricted(problem.core, (work.paths, work.cuts), control)
     settings = counts_used(region.counts, work, call)
-    sampler = Sampler("restricted-sampling", region.sample, *region.masses)
-    if not sampler.open:
-        found = sides(sampler.works, sampler.fails)
-        return Found(value(sampler.method, "exact", found, {}), settings)
-    sampled = sampler.run(work, call)
-    return Found(with_bounds(sampled.answer, region.bounds), {**settings, **sampled.settings})
+    sampler = Sampler("restricted-sampling", region.sample, *region.masses, settings=settings)
+    found = sampler.run(work, call)
+    return (
+        replace(found, answer=with_bounds(found.answer, region.bounds)) if sampler.open else found
+    )
+
+
+def narrowed(sweep: Sweep, control: _core.Control) -> Sampler:
+    ceiling = _core.Ceiling(sweep.bounder, control)
+    (most, power), least_failing = ceiling.chance
+    works, open_ = (most, 0.0) if ceiling.is_exact else (0.0, most)
+    masses = works, math.ldexp(*least_failing), open_, power
+    return Sampler("narrowed-sampling", ceiling.sample, *masses, sweep.settings)
+
+
+def narrowed_sampling(problem: Problem, work: Work, call: Call) -> Found:
+    return narrowed(Sweep(problem, work, call), call.fixed("Narrowing")).run(work, call)

@@ -1,5 +1,7 @@
 """The frontier sweep."""
 
+from functools import cached_property
+
 from relnet import _core
 from relnet.analysis.answers import Found, value
 from relnet.analysis.call import Call
@@ -50,6 +52,11 @@ class Sweep:
             "reduced_links": self.core.links,
             "frontier": self.core.frontier,
         }
+
+    @cached_property
+    def bounder(self) -> _core.Bounder:
+        """It keeps the narrowed networks that it has found."""
+        return _core.Bounder(self.core, 2 * self.effort)
 
     def exact(self, control: _core.Control) -> Found:
         found, states = self.core.exact(control)

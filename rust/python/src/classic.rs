@@ -2,7 +2,7 @@ use pyo3::prelude::*;
 use relnet_core::classic;
 
 use crate::control::Control;
-use crate::problem::Problem;
+use crate::problem::{Problem, Sampled, sampled};
 
 #[pyfunction]
 pub fn enumeration(
@@ -22,9 +22,9 @@ pub fn monte_carlo(
     samples: u64,
     seed: u64,
     control: &Control,
-) -> PyResult<(u64, u64)> {
+) -> PyResult<Sampled> {
     let Problem { inner, chances, .. } = problem;
-    let count =
-        control.run(py, |control| classic::monte_carlo(inner, chances, samples, seed, control))?;
-    Ok((count.samples, count.connected))
+    control
+        .run(py, |control| classic::monte_carlo(inner, chances, samples, seed, control))
+        .map(sampled)
 }

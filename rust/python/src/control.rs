@@ -15,7 +15,6 @@ pyo3::import_exception!(relnet.model.errors, TimeLimitError);
 #[pyclass(frozen, module = "relnet._core")]
 pub struct Control {
     inner: relnet_core::Control,
-    #[pyo3(get)]
     threads: usize,
 }
 
@@ -32,11 +31,6 @@ impl Control {
 
     fn stop(&self) {
         self.inner.stop();
-    }
-
-    #[getter]
-    fn memory(&self) -> usize {
-        self.inner.memory()
     }
 
     #[getter]

@@ -37,7 +37,7 @@ mod _core {
         MinimalSets, Restricted, bonferroni, boolean_bounds, inclusion_exclusion, intersection,
     };
     #[pymodule_export]
-    use crate::sweep::{Bounder, Prepared, link_order};
+    use crate::sweep::{Bounder, Ceiling, Prepared, link_order};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

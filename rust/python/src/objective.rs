@@ -51,7 +51,7 @@ impl Objective {
 
     /// `places` holds the source, and then the targets.
     #[staticmethod]
-    #[allow(clippy::too_many_arguments)]
+    #[expect(clippy::too_many_arguments)]
     fn isolation(
         py: Python<'_>,
         problem: Py<Problem>,

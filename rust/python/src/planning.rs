@@ -50,7 +50,7 @@ impl Planner {
     }
 
     /// A plan by the named method. `judge` gives `yearly` the loss for lists of p and q.
-    #[allow(clippy::too_many_arguments)]
+    #[expect(clippy::too_many_arguments)]
     fn make(
         &self,
         py: Python<'_>,
@@ -83,7 +83,8 @@ impl Planner {
                 "ranking" => draft.ranking(most)?,
                 "greedy" => draft.greedy(most)?,
                 "yearly" => draft.yearly(judge.as_ref().unwrap_or(upgrades), settings, most)?,
-                _ => draft.genetic(&starts, settings, most)?,
+                "genetic" => draft.genetic(&starts, settings, most)?,
+                _ => return Err(Error::Input(format!("there is no method {method}"))),
             };
             upgrades.pruned(plan, self.ledger.years(), control)
         });

@@ -4,7 +4,7 @@ use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 use relnet_core::Error;
 use relnet_core::network::{
-    self, Demand, Graph, Link, LinkId, NodeId, Question, Scenario, Switches,
+    self, Count, Demand, Graph, Link, LinkId, NodeId, Question, Scenario, Switches,
 };
 use relnet_core::number::{Bounds, Chance, Scaled};
 
@@ -155,6 +155,13 @@ pub type Sides = (Wide, Wide);
 
 pub fn sides(chance: Chance) -> Sides {
     (wide(chance.up), wide(chance.down))
+}
+
+/// The patterns drawn, and those that counted as working and as failing.
+pub type Sampled = (u64, u64, u64);
+
+pub fn sampled(count: Count) -> Sampled {
+    (count.samples, count.connected, count.failed)
 }
 
 /// The worst case and the best.

@@ -7,7 +7,7 @@ use relnet_core::classic::{self, Family};
 use relnet_core::network::Ranked;
 
 use crate::control::{Control, to_python};
-use crate::problem::{Problem, Sides, ends, sides};
+use crate::problem::{Problem, Sampled, Sides, ends, sampled, sides};
 
 type Counts = [Option<usize>; 2];
 
@@ -137,10 +137,10 @@ impl Restricted {
         samples: u64,
         seed: u64,
         control: &Control,
-    ) -> PyResult<(u64, u64)> {
+    ) -> PyResult<Sampled> {
         let Problem { inner, chances, .. } = self.problem.get();
-        let count =
-            control.run(py, |control| self.inner.sample(inner, chances, samples, seed, control))?;
-        Ok((count.samples, count.connected))
+        control
+            .run(py, |control| self.inner.sample(inner, chances, samples, seed, control))
+            .map(sampled)
     }
 }

@@ -5,7 +5,7 @@ use relnet_core::number::Chance;
 use relnet_core::sweep;
 
 use crate::control::Control;
-use crate::problem::{Problem, Sides, ends, sides};
+use crate::problem::{Problem, Sampled, Sides, ends, sampled, sides};
 
 /// A problem that is reduced and ordered, ready to be swept.
 #[pyclass(frozen, module = "relnet._core")]
@@ -92,6 +92,38 @@ impl Bounder {
     ) -> PyResult<([Sides; 2], bool)> {
         let (bounds, complete) = control.run(py, |control| self.0.bounds(states, control))?;
         Ok((ends(bounds), complete))
+    }
+}
+
+/// A narrowed network whose exact chance leaves little to be sampled.
+#[pyclass(frozen, module = "relnet._core")]
+pub struct Ceiling(sweep::Ceiling);
+
+#[pymethods]
+impl Ceiling {
+    #[new]
+    fn new(py: Python<'_>, bounder: &Bounder, control: &Control) -> PyResult<Self> {
+        control.run(py, |control| sweep::Ceiling::new(&bounder.0, control)).map(Self)
+    }
+
+    #[getter]
+    fn chance(&self) -> Sides {
+        sides(self.0.chance)
+    }
+
+    #[getter]
+    fn is_exact(&self) -> bool {
+        self.0.is_exact()
+    }
+
+    fn sample(
+        &self,
+        py: Python<'_>,
+        samples: u64,
+        seed: u64,
+        control: &Control,
+    ) -> PyResult<Sampled> {
+        control.run(py, |control| self.0.sample(samples, seed, control)).map(sampled)
     }
 }
 

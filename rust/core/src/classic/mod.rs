@@ -19,7 +19,7 @@ pub use boolean_bounds::{BooleanBounds, boolean_bounds};
 pub use enumeration::{Enumeration, enumeration};
 pub use inclusion_exclusion::{Series, inclusion_exclusion};
 pub use intersection::{Intersection, intersection};
-pub use monte_carlo::{Count, monte_carlo};
+pub use monte_carlo::monte_carlo;
 pub use restricted_sampling::Restricted;
 pub use sets::Family;
 pub use topology::{Topology, topology};

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use rand::Rng;
 
-use super::monte_carlo::{Count, count_connected};
+use super::monte_carlo::count_connected;
 use super::sets::{Family, choose};
-use crate::network::{Coin, Lanes, LinkId, LinkSet, Problem};
+use crate::network::{Coin, Count, Lanes, LinkId, LinkSet, Problem};
 use crate::number::{Bounds, Chance};
 use crate::random::Random;
 use crate::{Control, Error, Result};

@@ -156,8 +156,8 @@ impl<'a> Hazard<'a> {
                 control.check()?;
                 for (share, grade) in shares.iter_mut().zip(design) {
                     let luck: f64 = random.random();
-                    let (stands, whole) = (grade.destroyed, grade.destroyed + grade.halved);
-                    *share = (f64::from(luck >= stands) + f64::from(luck >= whole)) / 2.0;
+                    let (destroyed, damaged) = (grade.destroyed, grade.destroyed + grade.halved);
+                    *share = (f64::from(luck >= destroyed) + f64::from(luck >= damaged)) / 2.0;
                 }
                 let links = self.roads.capacities.iter().zip(self.units);
                 traffic.load(links.map(|(whole, &unit)| part(*whole, shares[unit as usize])));

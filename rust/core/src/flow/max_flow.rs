@@ -243,8 +243,8 @@ impl Flow {
         (!layer.is_empty()).then_some(layer)
     }
 
-    /// Fills the paths that lead down the levels from `source` until `sent` grows to `most`, and gives the new
-    /// total. Each path leaves one arc with a room of exactly 0, so no tolerance is needed.
+    /// Fills the paths that lead down the levels from `source` until `sent` grows to `most`, and
+    /// gives the new total. Each path leaves an arc with a room of exactly 0, so it needs no tolerance.
     fn drain(&mut self, source: usize, mut sent: f64, most: f64) -> f64 {
         let mut node = source;
         self.next[source] = self.starts[source];

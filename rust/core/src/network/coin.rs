@@ -4,36 +4,46 @@ use super::Lanes;
 use crate::number::Chance;
 use crate::random::Random;
 
+/// The binary digits of a probability that are drawn for all lanes at once.
+const DIGITS: u32 = 5;
+
 /// Draws a link's state in every lane.
+///
+/// A lane has the rarer state if a coarse draw or a dart gives it that. The coarse draw takes a word
+/// for each digit. The darts are few, and since their number is Poisson, the lanes are independent.
 #[derive(Clone, Copy)]
 pub struct Coin {
-    /// The probability of the rarer state, in units of 2^-64.
-    rare: u64,
+    /// The probability of the rarer state, rounded down to units of 2^-[`DIGITS`].
+    coarse: u32,
+    no_dart: f64,
     rarely_up: bool,
 }
 
 impl Coin {
     pub fn new(chance: Chance) -> Self {
-        let (p, q) = (chance.p(), chance.q());
-        Self { rare: (p.min(q) * 2f64.powi(64)) as u64, rarely_up: p < q }
+        let (rare, units) = (chance.p().min(chance.q()), f64::from(1 << DIGITS));
+        let coarse = (rare * units).floor();
+        let spared = (1.0 - rare) / (1.0 - coarse / units);
+        let no_dart = (0..Lanes::COUNT.ilog2()).fold(spared, |power, _| power * power);
+        Self { coarse: coarse as u32, no_dart, rarely_up: chance.p() < chance.q() }
     }
 
-    /// Compares a uniform number in each lane with the probability, one binary digit at a time.
-    /// Each digit settles half of the lanes, so a word takes about eight draws.
+    #[inline]
     pub fn toss(self, random: &mut Random) -> Lanes {
-        let rare = Lanes(std::array::from_fn(|_| {
-            let (mut below, mut tied, mut digits) = (0, u64::MAX, self.rare);
-            while tied != 0 && digits != 0 {
-                // Four digits between tests of the loop save most mispredicted branches.
-                for _ in 0..4 {
-                    let (draw, digit) = (random.next_u64(), (digits as i64 >> 63) as u64);
-                    below |= tied & digit & !draw;
-                    tied &= !(draw ^ digit);
-                    digits <<= 1;
-                }
+        let mut rare = Lanes::NONE;
+        // From the last digit to the first, each halves the probability, and a 1 then adds a half.
+        for digit in self.coarse.trailing_zeros()..DIGITS {
+            let draw = Lanes(std::array::from_fn(|_| random.next_u64()));
+            rare = if self.coarse >> digit & 1 == 1 { rare | draw } else { rare & draw };
+        }
+        let mut product = 1.0;
+        loop {
+            let draw = random.next_u64();
+            product *= (draw >> 11) as f64 / (1u64 << 53) as f64;
+            if product < self.no_dart {
+                return if self.rarely_up { rare } else { !rare };
             }
-            below
-        }));
-        if self.rarely_up { rare } else { !rare }
+            rare.0[(draw / 64 % 8) as usize] |= 1 << (draw % 64);
+        }
     }
 }

@@ -2,15 +2,17 @@
 
 use super::pivots::Pivots;
 use super::{Draws, Objective, Reliability, Sensitivity};
-use crate::network::{Coin, Demand, Lanes, NodeId, Problem, Question, Spread};
+use crate::network::{Coin, Demand, Folding, Lanes, NodeId, Problem, Question, Spread};
 use crate::number::{Chance, Scaled};
 use crate::parallel::try_map;
 use crate::random::{in_rounds, stream};
 use crate::sweep::{IsolationDiagram, Prepared};
-use crate::{Control, Result};
+use crate::{Control, Error, Result};
 
 enum Way {
     Swept(IsolationDiagram),
+    /// The sweep of a smaller network, which gives no slopes.
+    Folded(Folding, IsolationDiagram),
     /// With one-way links, each target has a diagram of its own.
     ByTarget(Vec<(NodeId, Reliability)>),
     Sampled(Draws, Spread, Box<Pivots>),
@@ -34,6 +36,7 @@ pub struct Isolated {
 
 impl Isolation {
     /// `people` has a number for each node, which is 0 except at the demand's targets.
+    /// The result serves either `for_slopes` or for [`Self::nodes`].
     pub fn exact(
         problem: &Problem,
         demand: &Demand,
@@ -44,8 +47,16 @@ impl Isolation {
     ) -> Result<Self> {
         let (graph, source, targets) = (&problem.graph, demand.source, &demand.targets);
         if graph.links.iter().all(|link| !link.oneway) {
-            let diagram = IsolationDiagram::new(problem, source, for_slopes, effort, control)?;
-            return Ok(Self { source, people, way: Way::Swept(diagram) });
+            let sweep =
+                |problem| IsolationDiagram::new(problem, source, for_slopes, effort, control);
+            let way = if for_slopes {
+                Way::Swept(sweep(problem)?)
+            } else {
+                let folding = Folding::new(problem, source);
+                let diagram = sweep(&folding.problem)?;
+                Way::Folded(folding, diagram)
+            };
+            return Ok(Self { source, people, way });
         }
         let share = &control.with_memory(control.memory() / targets.len().max(1));
         let one = |&target: &NodeId| {
@@ -78,7 +89,10 @@ impl Isolation {
             Way::Sampled(draws, spread, _) => {
                 return self.sample(chances, draws.in_scenario(scenario), spread, control);
             }
-            Way::Swept(diagram) => diagram.isolation(chances, self.people.len(), control)?,
+            Way::Swept(_) => return Err(Error::NotApplicable("an objective made without slopes")),
+            Way::Folded(folding, diagram) => {
+                folding.isolation(chances, |own| diagram.fates(own, self.people.len(), control))?
+            }
             Way::ByTarget(targets) => {
                 let mut nodes = vec![0.0; self.people.len()];
                 for (target, route) in targets {
@@ -156,6 +170,7 @@ impl Objective for Isolation {
             Way::Swept(diagram) => {
                 Ok(Sensitivity::exact(listed(diagram.slopes(chances, &self.people, control)?)))
             }
+            Way::Folded(..) => Err(Error::NotApplicable("an objective made for slopes")),
             Way::Sampled(draws, _, pivots) => {
                 Sensitivity::sampled(draws.in_scenario(scenario), control, |random| {
                     pivots.batch(chances, random, control).map(listed)

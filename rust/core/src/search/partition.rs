@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::kernighan_lin::{Pass, refine};
-use super::parts::{Draft, check_count, shuffled};
+use super::parts::{Partial, check_count, shuffled};
 use super::{Evolution, Evolved, Parts, Species, evolve};
 use crate::network::{Adjacency, Graph, NodeId};
 use crate::random::Random;
@@ -52,8 +52,8 @@ struct Partition<'a> {
 }
 
 impl Partition<'_> {
-    fn completed(&self, draft: Draft, random: &mut Random) -> Parts {
-        Parts::grown(draft, self.count, &self.adjacency, &shuffled(self.graph, random))
+    fn completed(&self, partial: Partial, random: &mut Random) -> Parts {
+        Parts::grown(partial, self.count, &self.adjacency, &shuffled(self.graph, random))
     }
 
     fn imbalance(&self, parts: &Parts) -> usize {

@@ -14,7 +14,7 @@ use crate::{Error, Result};
 pub struct Parts(pub Vec<u32>);
 
 /// Each node's part, where it has one yet.
-pub(super) type Draft = Vec<Option<u32>>;
+pub(super) type Partial = Vec<Option<u32>>;
 
 impl Parts {
     pub fn of(&self, node: NodeId) -> u32 {
@@ -43,7 +43,7 @@ impl Parts {
     }
 
     /// The nodes on which two splits agree, once the parts that overlap most are paired.
-    pub(super) fn shared_with(&self, other: &Self, count: usize) -> Draft {
+    pub(super) fn shared_with(&self, other: &Self, count: usize) -> Partial {
         let pairs = || self.0.iter().copied().zip(other.0.iter().copied());
         let mut sorted: Vec<_> = pairs().collect();
         sorted.sort_unstable();
@@ -59,7 +59,7 @@ impl Parts {
     }
 
     /// The largest connected piece of each part.
-    pub(super) fn largest_pieces(&self, graph: &Graph, count: usize) -> Draft {
+    pub(super) fn largest_pieces(&self, graph: &Graph, count: usize) -> Partial {
         let mut pieces = UnionFind::new(graph.nodes);
         for link in graph.links.iter().filter(|link| self.of(link.ends[0]) == self.of(link.ends[1]))
         {
@@ -75,23 +75,23 @@ impl Parts {
         piece.iter().zip(&self.0).map(kept).collect()
     }
 
-    /// Completes `draft`: the smallest part takes a free neighbour, again and again.
+    /// Completes `partial`: the smallest part takes a free neighbour, again and again.
     ///
     /// A part with no free neighbour takes the next free node of `jumps`, or else stops growing.
     /// If `jumps` holds every node, whatever was drafted from equal parts ends as equal parts.
     /// If it is empty, the parts stay connected, and they must touch every piece of the graph.
     pub(super) fn grown(
-        mut draft: Draft,
+        mut partial: Partial,
         count: usize,
         adjacency: &Adjacency,
         jumps: &[NodeId],
     ) -> Self {
         let neighbours = |node| adjacency.of(node).iter().map(|&(next, _)| next);
         let (mut sizes, mut borders) = (vec![0; count], vec![VecDeque::new(); count]);
-        for (node, part) in draft.iter().enumerate() {
+        for (node, part) in partial.iter().enumerate() {
             if let Some(part) = part.map(|part| part as usize) {
                 sizes[part] += 1;
-                let free = |next: &NodeId| draft[next.index()].is_none();
+                let free = |next: &NodeId| partial[next.index()].is_none();
                 borders[part].extend(neighbours(NodeId::new(node)).filter(free));
             }
         }
@@ -99,13 +99,13 @@ impl Parts {
         let mut jumps = jumps.iter().copied();
         while let Some(Reverse((size, part))) = growing.pop() {
             let border = std::iter::from_fn(|| borders[part].pop_front());
-            if let Some(node) = border.chain(&mut jumps).find(|v| draft[v.index()].is_none()) {
-                draft[node.index()] = Some(part as u32);
+            if let Some(node) = border.chain(&mut jumps).find(|v| partial[v.index()].is_none()) {
+                partial[node.index()] = Some(part as u32);
                 borders[part].extend(neighbours(node));
                 growing.push(Reverse((size + 1, part)));
             }
         }
-        Self(draft.into_iter().map(|part| part.expect("every node is reached")).collect())
+        Self(partial.into_iter().map(|part| part.expect("every node is reached")).collect())
     }
 }
 

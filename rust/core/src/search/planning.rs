@@ -86,9 +86,9 @@ impl<'a> Draft<'a> {
         let (mut draft, mut merits) = (self.clone(), self.merits(0, control)?);
         for year in self.all_years() {
             loop {
-                let gaining =
+                let mut gaining =
                     best_first(&merits).into_iter().take_while(|&project| merits[project] > 0.0);
-                if !gaining.into_iter().any(|project| draft.buy(project, year..year + 1)) {
+                if !gaining.any(|project| draft.buy(project, year..year + 1)) {
                     break;
                 }
                 if control.seconds_left() > 0.0 {

@@ -2,6 +2,7 @@
 
 use super::Prepared;
 use super::engine::Sweep;
+use super::layer::{Layer, Outbox};
 use super::schedule::Schedule;
 use super::spec::{Job, Spec, State, dispatch};
 use crate::network::Problem;
@@ -14,7 +15,7 @@ use crate::{Control, Result};
 pub(super) struct Bracket {
     pub worst: Chance<Interval>,
     pub best: Chance<Interval>,
-    /// About how much weight is unaccounted for; 0 only if none is.
+    /// About how much weight was dropped; 0 only if none was.
     pub dropped: f64,
 }
 
@@ -39,18 +40,33 @@ impl Bracket {
     }
 }
 
-/// Sweeps every block with about `states` states.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Allowance {
+    /// About the most in a layer.
+    pub states: usize,
+    /// Light states are weakened, and dropped only if that leaves too many. It gives a better lower
+    /// bound, and no upper.
+    pub lower_only: bool,
+}
+
+impl Allowance {
+    pub fn of(states: usize) -> Self {
+        Self { states, lower_only: false }
+    }
+}
+
+/// Sweeps every block.
 pub(super) fn bracket(
     prepared: &Prepared,
     chances: &[Chance<Interval>],
-    states: usize,
+    allowance: Allowance,
     control: &Control,
 ) -> Result<Bracket> {
     let values = prepared.reduction.values(chances);
     let mut all = Bracket::exactly(prepared.reduction.factor(&values));
     for (block, schedule) in prepared.blocks() {
         let chances = block.chances(&values);
-        all = all.series(bracket_block(&block.problem, schedule, &chances, states, control)?);
+        all = all.series(bracket_block(&block.problem, schedule, &chances, allowance, control)?);
     }
     Ok(all)
 }
@@ -59,11 +75,11 @@ pub(super) fn bracket_block(
     problem: &Problem,
     schedule: &Schedule,
     chances: &[Chance<Interval>],
-    states: usize,
+    allowance: Allowance,
     control: &Control,
 ) -> Result<Bracket> {
     let hopes = &hopes(problem, schedule, chances);
-    dispatch(problem, schedule, Run { schedule, chances, hopes, states, control })
+    dispatch(problem, schedule, Run { schedule, chances, hopes, allowance, control })
 }
 
 /// For each step, a chance that no state after it can better.
@@ -103,7 +119,7 @@ struct Run<'a> {
     schedule: &'a Schedule,
     chances: &'a [Chance<Interval>],
     hopes: &'a [Chance<Interval>],
-    states: usize,
+    allowance: Allowance,
     control: &'a Control,
 }
 
@@ -112,11 +128,15 @@ impl Job for Run<'_> {
 
     fn run(self, spec: &impl Spec) -> Result<Bracket> {
         let mut sweep = Sweep::new(spec.start());
+        let Allowance { states, lower_only } = self.allowance;
         let mut dropped = Chance { up: Scaled::ZERO, down: Scaled::ZERO };
         for ((step, planned), hope) in spec.steps().zip(&self.schedule.moves).zip(self.hopes) {
             sweep.advance(&step, self.chances[planned.link.index()], self.control)?;
-            if sweep.layer.states() > self.states {
-                let light = drop_lightest(&mut sweep.layer.shards, self.states)?;
+            if lower_only && sweep.layer.states() > states {
+                weaken_lightest(&mut sweep.layer, states / 2, self.control)?;
+            }
+            if sweep.layer.states() > states {
+                let light = drop_lightest(&mut sweep.layer.shards, states)?;
                 let light = Scaled::new(light, sweep.exponent);
                 dropped = Chance {
                     up: dropped.up + light * hope.up,
@@ -127,28 +147,62 @@ impl Job for Run<'_> {
         let Chance { up, down } = sweep.decided;
         Ok(Bracket {
             worst: Chance { up, down: down + dropped.down + dropped.up },
-            best: Chance { up: up + dropped.up, down: down + dropped.down },
+            best: if lower_only {
+                Chance::UP
+            } else {
+                Chance { up: up + dropped.up, down: down + dropped.down }
+            },
             dropped: (dropped.up + dropped.down).unscaled().high,
         })
     }
 }
 
+/// A rank that about `heavier` states reach. The digest breaks ties.
+struct Threshold(u64, u64);
+
+impl Threshold {
+    fn new<S: State>(shards: &[Vec<(S, Interval)>], heavier: usize) -> Self {
+        let sample = shards.iter().flat_map(|shard| shard.iter().step_by(shards.len().div_ceil(2)));
+        let mut ranks: Vec<_> =
+            sample.map(|(state, weight)| (weight.high.to_bits(), state.digest())).collect();
+        let states: usize = shards.iter().map(Vec::len).sum();
+        let lighter = (ranks.len() * (states - heavier) / states).min(ranks.len() - 1);
+        let (weight, digest) = *ranks.select_nth_unstable(lighter).1;
+        Self(weight, digest)
+    }
+
+    #[inline(always)]
+    fn exceeds<S: State>(&self, state: &S, weight: Interval) -> bool {
+        let weight = weight.high.to_bits();
+        weight < self.0 || (weight == self.0 && state.digest() < self.1)
+    }
+}
+
+/// Weakens all but about `keep` states, and merges those that become equal.
+fn weaken_lightest<S: State>(
+    layer: &mut Layer<S, Interval>,
+    keep: usize,
+    control: &Control,
+) -> Result<()> {
+    let threshold = Threshold::new(&layer.shards, keep);
+    let weaken = |shard: &mut Vec<(S, Interval)>, outbox: &mut Outbox<S, Interval>| {
+        for (mut state, weight) in shard.drain(..) {
+            if threshold.exceeds(&state, weight) {
+                state.weaken();
+            }
+            outbox.send(state, weight);
+        }
+    };
+    layer.advance(control, weaken).map(drop)
+}
+
 /// Leaves about `keep` states, and returns the weight of the others.
 fn drop_lightest<S: State>(shards: &mut [Vec<(S, Interval)>], keep: usize) -> Result<Interval> {
-    // The digest breaks ties. Shards are random samples, so a few of them show the threshold.
-    let rank = |(state, weight): &(S, Interval)| (weight.high.to_bits(), state.digest());
-    let sample = shards[..shards.len().min(2)].iter().flatten();
-    let mut ranks: Vec<_> = sample.map(rank).collect();
-    let states: usize = shards.iter().map(Vec::len).sum();
-    let lighter = ranks.len() * (states - keep) / states;
-    let Some(&threshold) = (lighter < ranks.len()).then(|| &*ranks.select_nth_unstable(lighter).1)
-    else {
-        return Ok(Interval::ZERO);
-    };
+    let threshold = Threshold::new(shards, keep);
     let thin = |shard: &mut Vec<(S, Interval)>| {
         let mut dropped = Interval::ZERO;
         shard.retain(|entry| {
-            let light = entry.1.high.to_bits() <= threshold.0 && rank(entry) < threshold;
+            let light = threshold.exceeds(&entry.0, entry.1);
             if light {
                 dropped = dropped + entry.1;
             }

@@ -32,11 +32,10 @@ impl<S: State, W: Weight> Sweep<S, W> {
         let rescale = exponent_of(self.open).clamp(-500, 500);
         self.exponent += rescale;
         let factors = [chance.down, chance.up].map(|side| side.shift(-rescale).unscaled());
-        let tallies =
-            self.layer.advance(step.merges(), control, |shard, outbox| match chance.certain() {
-                None => expand(shard, step, factors, outbox),
-                Some(up) => follow(shard, step, up, factors[usize::from(up)], outbox),
-            })?;
+        let tallies = self.layer.advance(control, |shard, outbox| match chance.certain() {
+            None => expand(shard, step, factors, outbox),
+            Some(up) => follow(shard, step, up, factors[usize::from(up)], outbox),
+        })?;
         let total = |part: fn(&Tally<W>) -> W| {
             Scaled::new(tallies.iter().map(part).fold(W::ZERO, W::add), self.exponent)
         };
@@ -68,41 +67,58 @@ impl<W: Weight> Tally<W> {
     }
 }
 
-/// Sends on the open children of each state, with the link down and up.
+/// Replaces each state by its open children. Those that may have equals are sent to be merged.
 fn expand<S: State, W: Weight>(
-    shard: &[(S, W)],
+    shard: &mut Vec<(S, W)>,
     step: &impl Step<S>,
     [down, up]: [W; 2],
     outbox: &mut Outbox<S, W>,
 ) -> Tally<W> {
     let mut tally = Tally { works: W::ZERO, fails: W::ZERO, open: 0.0 };
-    for (state, weight) in shard {
-        let (when_down, when_up) = (*weight * down, *weight * up);
-        match (step.child(state, false), step.child(state, true)) {
-            // Often the link's ends are connected already, and it changes nothing.
-            (Next::Open(one), Next::Open(other)) if one.same(&other) => {
-                tally.add(Next::Open(one), when_down + when_up, outbox);
-            }
+    let (unique, parents, mut kept) = (step.unique(), shard.len(), 0);
+    let (own, other) = if unique[0] { (down, up) } else { (up, down) };
+    // Often the link's ends are connected already, and both children are the same.
+    let other = [other, down + up];
+    for index in 0..parents {
+        let (state, weight) = (&shard[index].0, shard[index].1);
+        let (first, second) = match (step.child(state, false), step.child(state, true)) {
+            (Next::Open(without), Next::Open(with)) if unique[0] => (without, with),
+            (Next::Open(without), Next::Open(with)) => (with, without),
             (without, with) => {
-                tally.add(without, when_down, outbox);
-                tally.add(with, when_up, outbox);
+                tally.add(without, weight * down, outbox);
+                tally.add(with, weight * up, outbox);
+                continue;
             }
+        };
+        tally.open += weight.size() * other[1].size();
+        let same = first.same(&second);
+        if unique == [true; 2] && !same {
+            shard.push((second, weight * other[0]));
+        } else {
+            outbox.send(second, weight * other[usize::from(same)]);
+        }
+        if unique != [false; 2] {
+            shard[kept] = (first, weight * own);
+            kept += usize::from(!same);
+        } else if !same {
+            outbox.send(first, weight * own);
         }
     }
+    shard.drain(kept..parents);
     tally
 }
 
 /// Sends on the one child of each state, for a link whose state is certain.
 fn follow<S: State, W: Weight>(
-    shard: &[(S, W)],
+    shard: &mut Vec<(S, W)>,
     step: &impl Step<S>,
     up: bool,
     factor: W,
     outbox: &mut Outbox<S, W>,
 ) -> Tally<W> {
     let mut tally = Tally { works: W::ZERO, fails: W::ZERO, open: 0.0 };
-    for (state, weight) in shard {
-        tally.add(step.child(state, up), *weight * factor, outbox);
+    for (state, weight) in shard.drain(..) {
+        tally.add(step.child(&state, up), weight * factor, outbox);
     }
     tally
 }

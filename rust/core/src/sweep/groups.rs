@@ -7,9 +7,12 @@ use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
 use super::labels::{Label, Labels};
-use super::schedule::Schedule;
+use super::schedule::{End, Schedule};
 use super::spec::{Next, Spec, Step};
 use crate::network::Problem;
+
+/// Equal to no label.
+const STAYS: u32 = u32::MAX;
 
 pub struct Groups<'a, L> {
     schedule: &'a Schedule,
@@ -35,6 +38,11 @@ impl<'a, L> Groups<'a, L> {
     pub fn endless(problem: &Problem, schedule: &'a Schedule) -> Self {
         Self { endless: true, ..Self::new(problem, schedule) }
     }
+
+    /// It enters, stays and adds no new mark, so its group shows which one the link joined it to.
+    fn traces(&self, end: &End) -> bool {
+        end.enters && !end.leaves && (self.all || !self.terminal[end.node.index()])
+    }
 }
 
 impl<L: Labels> Spec for Groups<'_, L> {
@@ -55,7 +63,7 @@ impl<L: Labels> Spec for Groups<'_, L> {
             let [mut marks, mut keep, mut reset] = [width; 3].map(L::zeros);
             keep.labels_mut().fill(Label::FULL);
             for end in &step.ends {
-                departures[end.slot] = end.departure;
+                departures[end.slot] = u64::from(end.departure) << 32 | end.slot as u64;
                 if end.enters && self.terminal[end.node.index()] {
                     marks.labels_mut()[end.slot] = Label::MARK;
                     waiting -= 1;
@@ -68,14 +76,16 @@ impl<L: Labels> Spec for Groups<'_, L> {
             GroupStep {
                 slots: step.ends.map(|end| end.slot),
                 end_marks: step.ends.map(|end| marks.labels()[end.slot]),
-                lost: step.ends.map(|end| end.leaves.then(|| L::Label::of(end.slot) | Label::MARK)),
+                lost: step.ends.map(|end| match end.leaves {
+                    true => (L::Label::of(end.slot) | Label::MARK).into(),
+                    false => STAYS,
+                }),
                 departures: departures.clone(),
-                all_entered: waiting == 0 && !self.endless,
-                only_widens: step.ends.iter().all(|end| !end.leaves)
-                    && step
-                        .ends
-                        .iter()
-                        .any(|end| end.enters && (self.all || !self.terminal[end.node.index()])),
+                final_mark: if waiting == 0 && !self.endless { Label::MARK } else { Label::ZERO },
+                unique: [
+                    step.ends.iter().all(|end| !end.leaves),
+                    step.ends.iter().any(|end| self.traces(end)),
+                ],
                 marks,
                 keep,
                 reset,
@@ -88,12 +98,14 @@ pub struct GroupStep<L: Labels> {
     slots: [usize; 2],
     end_marks: [L::Label; 2],
     /// For an end that leaves, the label which means that a terminal's group leaves with it.
-    lost: [Option<L::Label>; 2],
-    /// Ranks the slots by when they leave.
-    departures: Vec<u32>,
-    all_entered: bool,
-    /// A node enters, adds no new mark, and none leaves: the parent can be read off any child.
-    only_widens: bool,
+    lost: [u32; 2],
+    /// For each slot, when it leaves and then its own number, so that a maximum names the later.
+    departures: Vec<u64>,
+    /// The mark, once all terminals have entered.
+    final_mark: L::Label,
+    /// The parent can be read off the child with the link down if no node leaves, and off that with
+    /// the link up if a node enters.
+    unique: [bool; 2],
     /// The marks of the terminals that enter.
     marks: L,
     /// Masks that free the slots which leave.
@@ -127,17 +139,22 @@ impl<L: Labels> GroupStep<L> {
     fn ends(&self, state: &L) -> (L::Label, L::Label, L::Label) {
         let label = |end: usize| state.labels()[self.slots[end]] | self.end_marks[end];
         let (a, b) = (label(0), label(1));
-        let later =
-            select_unpredictable(self.departures[a.slot()] > self.departures[b.slot()], a, b);
+        let later = self.departures[a.slot()].max(self.departures[b.slot()]);
+        let later = L::Label::of(later as u32 as usize);
         (a, b, later | ((a | b) & Label::MARK))
+    }
+
+    /// Whether a terminal's group leaves the frontier, if the ends have these labels.
+    #[inline(always)]
+    fn loses(&self, [a, b]: [L::Label; 2]) -> bool {
+        (self.lost[0] == a.into()) | (self.lost[1] == b.into())
     }
 
     #[inline(always)]
     pub fn heirs(&self, state: &L, up: bool) -> [Heir; 2] {
         let (a, b, joined) = self.ends(state);
         let heir = |label: L::Label| {
-            let last = (self.lost[0] == Some(label | Label::MARK))
-                | (self.lost[1] == Some(label | Label::MARK));
+            let last = self.loses([label | Label::MARK; 2]);
             let open = select_unpredictable(last, Heir::CUT_OFF, Heir(label.slot() as u8));
             select_unpredictable(label.marked(), Heir::MARKED, open)
         };
@@ -146,21 +163,20 @@ impl<L: Labels> GroupStep<L> {
 }
 
 impl<L: Labels> Step<L> for GroupStep<L> {
-    fn merges(&self) -> bool {
-        !self.only_widens
+    fn unique(&self) -> [bool; 2] {
+        self.unique
     }
 
     #[inline(always)]
     fn child(&self, state: &L, up: bool) -> Next<L> {
         let (a, b, joined) = self.ends(state);
-        if up && self.all_entered && (a & b).marked() {
+        if up && (a & b & self.final_mark).marked() {
             let others = |i| L::Label::replace(state.vector(i), [a, b], Label::ZERO);
             if !(0..state.as_ref().len()).map(others).any(L::Label::any_marked) {
                 return Next::Works;
             }
         }
-        let ends = if up { [joined; 2] } else { [a, b] };
-        if (self.lost[0] == Some(ends[0])) | (self.lost[1] == Some(ends[1])) {
+        if self.loses(if up { [joined; 2] } else { [a, b] }) {
             return Next::Fails;
         }
         let mut child = state.clone();

@@ -9,7 +9,7 @@ use super::labels::Narrow;
 use super::order::link_order;
 use super::schedule::Schedule;
 use super::switched::{Switched, SwitchedStep, WithFailed};
-use crate::network::{LinkId, NodeId, Problem, Question};
+use crate::network::{Fates, LinkId, NodeId, Problem, Question};
 use crate::number::{Chance, Weight};
 use crate::{Control, Error, Result};
 
@@ -45,8 +45,8 @@ impl Rows {
 /// What a pass back is asked for.
 enum Wanted<'a> {
     Total,
-    /// Each node's isolation, from the layers' weights and the weight that has failed before each.
-    Nodes(&'a [(Vec<f64>, f64)], &'a mut [f64]),
+    /// Each link's fates, from the layers' weights and the weight that has failed before each.
+    Fates(&'a [(Vec<f64>, f64)], &'a mut [Fates]),
     /// Each link's slope, from the layers' rows of people.
     Slopes(&'a [Rows], &'a mut [f64]),
 }
@@ -106,13 +106,8 @@ impl IsolationDiagram {
         self.backward(chances, people, Wanted::Total, control)
     }
 
-    /// Each node's chance of being cut off.
-    pub fn isolation(
-        &self,
-        chances: &[Chance],
-        nodes: usize,
-        control: &Control,
-    ) -> Result<Vec<f64>> {
+    /// What becomes of the ends of each link, in a graph with so many `nodes`.
+    pub fn fates(&self, chances: &[Chance], nodes: usize, control: &Control) -> Result<Vec<Fates>> {
         let own: Vec<_> = self.links.iter().map(|link| chances[link.index()]).collect();
         let mut layers: Vec<(Vec<f64>, f64)> = Vec::new();
         self.diagram.forward(&own, control, |open, exponent| {
@@ -129,10 +124,9 @@ impl IsolationDiagram {
                     .for_each(|i| failed += weight * sides[i]);
             }
         }
-        let mut isolation = vec![1.0; nodes];
-        self.nodes.iter().for_each(|node| isolation[node.index()] = 0.0);
-        self.backward(chances, &vec![0.0; nodes], Wanted::Nodes(&layers, &mut isolation), control)?;
-        Ok(isolation)
+        let mut fates = vec![[[1.0; 2]; 2]; chances.len()];
+        self.backward(chances, &vec![0.0; nodes], Wanted::Fates(&layers, &mut fates), control)?;
+        Ok(fates)
     }
 
     /// The expected number cut off, and for each link how many more with it gone than perfect.
@@ -205,7 +199,7 @@ impl IsolationDiagram {
             lost[width] += entering[0] + entering[1];
             now.values.resize((VERDICTS + level.children.len()) * (width + 1), 0.0);
             now.values[..=width].copy_from_slice(&lost);
-            let mut slope = 0.0;
+            let (mut slope, mut open) = (0.0, [[0.0; 2]; 2]);
             let rows = now.values.chunks_exact_mut(width + 1).skip(VERDICTS);
             for (state, (row, &[down, up])) in rows.zip(&level.children).enumerate() {
                 let (down, up) = (later.row(down), later.row(up));
@@ -220,6 +214,10 @@ impl IsolationDiagram {
                 for (i, [without, with]) in fates.into_iter().enumerate() {
                     row[ends[i].slot] = q * without + p * with;
                     row[width] += entering[i] * row[ends[i].slot];
+                }
+                if let Wanted::Fates(layers, _) = &wanted {
+                    let sums = open.as_flattened_mut().iter_mut().zip(fates.as_flattened());
+                    sums.for_each(|(sum, fate)| *sum += layers[index].0[state] * fate);
                 }
                 if let Wanted::Slopes(layers, _) = &wanted {
                     let held = layers[index].row((VERDICTS + state) as u32);
@@ -236,16 +234,9 @@ impl IsolationDiagram {
                 Wanted::Slopes(_, slopes) => {
                     slopes[self.links[level.link.index()].index()] = slope.max(0.0)
                 }
-                Wanted::Nodes(layers, isolation) => {
-                    let (weights, failed) = &layers[index];
-                    for (end, node) in ends.iter().zip(nodes).filter(|(end, _)| end.enters) {
-                        let values = now.values[VERDICTS * (width + 1) + end.slot..]
-                            .iter()
-                            .step_by(width + 1);
-                        let open: f64 =
-                            values.zip(weights).map(|(value, weight)| value * weight).sum();
-                        isolation[node] = (failed + open).min(1.0);
-                    }
+                Wanted::Fates(layers, fates) => {
+                    fates[self.links[level.link.index()].index()] =
+                        open.map(|end| end.map(|side| layers[index].1 + side));
                 }
             }
             std::mem::swap(&mut later, &mut now);

@@ -10,7 +10,9 @@ use super::spec::State;
 use crate::random::mix;
 
 /// A slot number, with its top bit as a mark.
-pub trait Label: Pod + Eq + Send + Sync + BitAnd<Output = Self> + BitOr<Output = Self> {
+pub trait Label:
+    Pod + Eq + Send + Sync + Into<u32> + BitAnd<Output = Self> + BitOr<Output = Self>
+{
     type Vector: Pod + BitAnd<Output = Self::Vector> + BitOr<Output = Self::Vector>;
 
     const ZERO: Self;
@@ -106,6 +108,13 @@ pub trait Labels: State + AsRef<[Chunk]> + AsMut<[Chunk]> {
     fn labels_mut(&mut self) -> &mut [Self::Label] {
         cast_slice_mut(self.as_mut())
     }
+
+    /// Breaks up every group that holds no terminal.
+    fn split_unmarked(&mut self) {
+        for (slot, label) in self.labels_mut().iter_mut().enumerate() {
+            *label = if label.marked() { *label } else { Label::of(slot) };
+        }
+    }
 }
 
 /// Up to 16 `N` slots, a byte each.
@@ -135,6 +144,10 @@ impl<const N: usize> State for Narrow<N> {
     fn risk(&self, view: &mut View) -> f64 {
         view.risk(self)
     }
+
+    fn weaken(&mut self) {
+        self.split_unmarked();
+    }
 }
 
 /// Any number of slots.
@@ -155,6 +168,10 @@ impl State for Broad {
 
     fn risk(&self, view: &mut View) -> f64 {
         view.risk(self)
+    }
+
+    fn weaken(&mut self) {
+        self.split_unmarked();
     }
 
     fn heap_bytes(&self) -> usize {

@@ -12,8 +12,8 @@ use crate::{Control, Result};
 const ONE_SHARD_BYTES: usize = 64 << 10;
 
 pub struct Layer<S, W> {
-    /// The states, split by hash. The split depends on their number and not on the threads, and
-    /// so does the order of every sum.
+    /// The split of the states depends on their number and not on the threads, and so does the
+    /// order of every sum.
     pub shards: Vec<Vec<(S, W)>>,
     /// One for each task.
     outboxes: Vec<Outbox<S, W>>,
@@ -63,70 +63,67 @@ impl<S: State, W: Weight> Layer<S, W> {
         5 * self.state_bytes()
     }
 
-    /// Replaces the states by those that `expand` sends, at most two each, and merges equal ones if
-    /// `merges` says that there may be some.
+    /// Lets `expand` replace each state by at most two. Those that it leaves in the shard must be
+    /// distinct from all others; those that it sends are merged where equal.
     /// Returns what `expand` returned for each shard.
     pub fn advance<T: Send>(
         &mut self,
-        merges: bool,
         control: &Control,
-        expand: impl Fn(&[(S, W)], &mut Outbox<S, W>) -> T + Sync,
+        expand: impl Fn(&mut Vec<(S, W)>, &mut Outbox<S, W>) -> T + Sync,
     ) -> Result<Vec<T>> {
         let states = self.states();
         control.reserve(states * self.bytes_per_state())?;
         // Merging is quicker with small shards, and sending with few: the root balances the two.
         let bytes = states * self.state_bytes();
         let shards = if self.whole || bytes < ONE_SHARD_BYTES { 1 } else { (bytes / 1000).isqrt() };
-        if shards > 1 && !merges && self.shards.len() > 1 {
-            return try_map(&mut self.shards, |shard| {
-                let mut outbox = Outbox(vec![Vec::with_capacity(2 * shard.len())]);
-                let result = expand(shard, &mut outbox);
-                *shard = outbox.0.remove(0);
-                control.check().map(|()| result)
-            });
-        }
+        self.split_into(shards);
         if shards > 1 {
-            return self.advance_sharded(shards, control, expand);
+            return self.advance_sharded(control, expand);
         }
         control.check()?;
         self.outboxes.resize_with(1, || Outbox(Vec::new()));
-        let outbox = &mut self.outboxes[0];
+        let (outbox, shard) = (&mut self.outboxes[0], &mut self.shards[0]);
         outbox.0.resize_with(1, Vec::new);
         outbox.0[0].clear();
-        let results = self.shards.iter().map(|shard| expand(shard, outbox)).collect();
-        self.shards.truncate(1);
-        if merges {
-            self.table.merge(once(&outbox.0[0][..]), drop).clone_into(&mut self.shards[0]);
-        } else {
-            std::mem::swap(&mut outbox.0[0], &mut self.shards[0]);
+        let result = expand(shard, outbox);
+        shard.extend_from_slice(self.table.merge(once(&outbox.0[0][..]), drop));
+        Ok(vec![result])
+    }
+
+    /// New shards start empty, and fill as states are sent to them.
+    fn split_into(&mut self, count: usize) {
+        let surplus = self.shards.split_off(count.min(self.shards.len()));
+        self.shards.resize_with(count, Vec::new);
+        for (index, states) in surplus.into_iter().enumerate() {
+            self.shards[index % count].extend(states);
         }
-        Ok(results)
     }
 
     fn advance_sharded<T: Send>(
         &mut self,
-        shards: usize,
         control: &Control,
-        expand: impl Fn(&[(S, W)], &mut Outbox<S, W>) -> T + Sync,
+        expand: impl Fn(&mut Vec<(S, W)>, &mut Outbox<S, W>) -> T + Sync,
     ) -> Result<Vec<T>> {
-        let threads = rayon::current_num_threads();
-        let per_task = self.shards.len().div_ceil(2 * threads);
-        self.outboxes.resize_with(self.shards.len().div_ceil(per_task), || Outbox(Vec::new()));
-        let tasks = self.shards.chunks(per_task).zip(&mut self.outboxes);
+        let (shards, threads) = (self.shards.len(), rayon::current_num_threads());
+        let per_task = shards.div_ceil(2 * threads);
+        self.outboxes.resize_with(shards.div_ceil(per_task), || Outbox(Vec::new()));
+        let tasks = self.shards.chunks_mut(per_task).zip(&mut self.outboxes);
         let results: Vec<Vec<T>> = try_map(tasks, |(sources, outbox)| {
             outbox.0.resize_with(shards, Vec::new);
-            let expected = 2 * sources.iter().map(Vec::len).sum::<usize>() / shards;
+            let expected = sources.iter().map(Vec::len).sum::<usize>() / shards;
             outbox.0.iter_mut().for_each(|list| recycle(list, expected));
-            sources.iter().map(|shard| control.check().map(|()| expand(shard, outbox))).collect()
+            sources
+                .iter_mut()
+                .map(|shard| control.check().map(|()| expand(shard, outbox)))
+                .collect()
         })?;
 
-        self.shards.resize_with(shards, Vec::new);
         let (outboxes, per_task) = (&self.outboxes, shards.div_ceil(4 * threads));
         try_map(self.shards.chunks_mut(per_task).enumerate(), |(task, targets)| {
             let mut table = Table::default();
             for (index, shard) in (task * per_task..).zip(targets) {
                 let merged = table.merge(outboxes.iter().map(|outbox| &outbox.0[index][..]), drop);
-                recycle(shard, merged.len());
+                shard.reserve_exact(merged.len());
                 shard.extend_from_slice(merged);
                 control.check()?;
             }
@@ -136,10 +133,10 @@ impl<S: State, W: Weight> Layer<S, W> {
     }
 }
 
-/// Empties `list` and leaves it room for about `size` items, reallocating only if it is far off.
+/// Empties `list` and leaves it room for `size` items or twice that, reallocating only if it is far off.
 fn recycle<T>(list: &mut Vec<T>, size: usize) {
     list.clear();
-    if !(size..=size + size / 3 + 64).contains(&list.capacity()) {
+    if !(size..=3 * size + 64).contains(&list.capacity()) {
         *list = Vec::with_capacity(size + size / 6 + 32);
     }
 }

@@ -5,12 +5,14 @@
 
 mod beam;
 mod bounded;
+mod ceiling;
 mod diagram;
 mod engine;
 mod exact;
 mod groups;
 mod isolation;
 mod labels;
+mod ladder;
 mod layer;
 mod narrowed;
 mod order;
@@ -26,6 +28,7 @@ mod thinning;
 mod together;
 mod witnesses;
 
+pub use ceiling::Ceiling;
 pub use diagram::Diagram;
 pub use exact::{Exact, exact};
 pub use isolation::IsolationDiagram;

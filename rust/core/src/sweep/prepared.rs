@@ -62,6 +62,10 @@ impl Prepared {
         self.reduction.blocks.iter().zip(&self.schedules)
     }
 
+    pub(super) fn block(&self, index: usize) -> (&Block, &Schedule) {
+        (&self.reduction.blocks[index], &self.schedules[index])
+    }
+
     /// The slots that one block needs.
     pub(crate) fn width(&self, block: usize) -> usize {
         self.schedules[block].width

@@ -24,6 +24,9 @@ pub trait State: Clone + Eq + Send + Sync {
         0.0
     }
 
+    /// Gives up some connections, so that it does no better than before and more states are equal.
+    fn weaken(&mut self) {}
+
     /// The memory that it owns beyond its own size.
     fn heap_bytes(&self) -> usize {
         0
@@ -40,9 +43,10 @@ pub enum Next<S> {
 pub trait Step<S>: Sync {
     fn child(&self, state: &S, up: bool) -> Next<S>;
 
-    /// False if no two states can have the same child, which saves looking for them.
-    fn merges(&self) -> bool {
-        true
+    /// For the link down and up: whether that child is no other state's, provided that both
+    /// children are open and differ. Such a child need not be looked for among the others.
+    fn unique(&self) -> [bool; 2] {
+        [false; 2]
     }
 }
 

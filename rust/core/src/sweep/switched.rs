@@ -110,8 +110,12 @@ impl<T, B: Bits> SwitchedStep<T, B> {
 }
 
 impl<S: State, T: Step<S>, B: Bits> Step<WithFailed<S, B>> for SwitchedStep<T, B> {
-    fn merges(&self) -> bool {
-        matches!(self, Self::Link { .. })
+    fn unique(&self) -> [bool; 2] {
+        match self {
+            Self::Switch(_) => [true; 2],
+            Self::Link { frees, .. } if frees.as_ref().iter().any(|&word| word != 0) => [false; 2],
+            Self::Link { inner, .. } => inner.unique(),
+        }
     }
 
     #[inline(always)]

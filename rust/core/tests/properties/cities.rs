@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use relnet_core::Control;
-use relnet_core::sweep::{Bounder, estimate};
+use relnet_core::sweep::{Bounder, Ceiling, estimate};
 
 use crate::cases::{Case, any_case, contains, on_threads, seeded};
 
@@ -39,6 +39,22 @@ fn narrowed_networks_bound_a_wide_one_on_any_threads() {
     assert_eq!((bounds, runs.clone()), on_threads(3, run));
     let mean = runs.iter().map(|run| run.chance.p()).sum::<f64>() / 8.0;
     assert!(contains(bounds, (mean, 1.0 - mean)) && bounds.best.p() - bounds.worst.p() < 0.2);
+}
+
+#[test]
+fn narrowed_networks_agree_with_the_exact_sweep() {
+    let (case, control) = (Case::grid(13, 13, 0.7, false), &Control::default());
+    // The exact sweep takes too long to find it again here.
+    let truth = 0.6803437095872545;
+    let bounder = Bounder::new(case.prepared(), &case.chances, 20.0);
+    for states in [100, 400, 3000] {
+        assert!(contains(bounder.bounds(states, control).unwrap().0, (truth, 1.0 - truth)));
+    }
+    let ceiling = Ceiling::new(&bounder, control).unwrap();
+    let count = on_threads(1, || ceiling.sample(50_000, 0, control).unwrap());
+    assert_eq!(count, on_threads(3, || ceiling.sample(50_000, 0, control).unwrap()));
+    let expected = (count.connected + count.failed) as f64 * (1.0 - truth / ceiling.chance.p());
+    assert!(expected > 20.0 && (count.failed as f64 - expected).abs() < 4.0 * expected.sqrt());
 }
 
 #[test]

@@ -173,7 +173,8 @@ impl<'a, const N: usize> Union<'a, N> {
 
     /// Adds `set`, whose [`Self::gain`] is given.
     pub fn add(&mut self, set: &Bits<N>, gain: Sum, control: &Control) -> Result<()> {
-        self.terms.advance(true, control, |terms, outbox| {
+        self.terms.advance(control, |terms, outbox| {
+            let terms = &std::mem::take(terms);
             for (term, times) in terms {
                 // A term that holds the whole set cancels itself.
                 if *times != 0.0 && merged(term, set) != *term {
