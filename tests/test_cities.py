@@ -1,4 +1,3 @@
-
 """Bounds and estimates from the sweep, and `auto` on networks too wide to be exact."""
 
 import itertools

@@ -13,6 +13,7 @@ from relnet.analysis.methods.estimate import Estimator, Trial
 from relnet.analysis.methods.sampling import Sampler, crude, narrowed
 from relnet.analysis.methods.sweep import Sweep
 from relnet.analysis.problem import Problem
+from relnet.model.answers import Answer, Range
 from relnet.model.errors import LimitError
 from relnet.model.limits import Work
 
@@ -48,15 +49,35 @@ def auto(problem: Problem, work: Work, call: Call) -> Found:
 
     answer = with_bounds(found.answer, bounder.ends)
     error = math.inf if answer.relative_error is None else answer.relative_error
-    ranges = (
-        (answer.reliability, answer.bounds),
-        (answer.unreliability, answer.unreliability_bounds),
-    )
-    inside = all(ends and ends[0] <= side <= ends[1] for side, ends in ranges)
-    # Bounds that allow no more than the 95 % interval does are the better answer.
-    if answer.kind != "exact" and gap < 1 and (gap <= 2 * error or not inside):
+    # Bounds that are no wider than the 95 % interval, or that refute it, are the better answer.
+    if answer.kind != "exact" and gap < 1 and (gap <= 2 * error or _refuted(answer)):
         return bounder.found
-    return replace(found, answer=answer)
+    return replace(found, answer=_enclosed(answer))
+
+
+def _refuted(answer: Answer) -> bool:
+    pairs = (
+        (answer.interval, answer.bounds),
+        (answer.unreliability_interval, answer.unreliability_bounds),
+    )
+    return any(a and b and (a[1] < b[0] or b[1] < a[0]) for a, b in pairs)
+
+
+def _enclosed(answer: Answer) -> Answer:
+    """One bound can be nearer to the truth than the estimate is. Wider bounds are as certain."""
+
+    def hull(ends: Range | None, value: float) -> Range | None:
+        return ends and (min(ends[0], value), max(ends[1], value))
+
+    log, (low, high) = answer.log10_reliability, answer.log10_bounds or (None, None)
+    if log is not None:
+        low, high = low and min(low, log), high and max(high, log)
+    return replace(
+        answer,
+        bounds=hull(answer.bounds, answer.reliability),
+        unreliability_bounds=hull(answer.unreliability_bounds, answer.unreliability),
+        log10_bounds=(low, high),
+    )
 
 
 def _best_estimator(

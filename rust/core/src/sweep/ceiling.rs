@@ -5,14 +5,14 @@
 
 use super::Bounder;
 use super::exact::{Exact, exact, exact_block};
-use crate::network::{Coin, Count, LinkId, Problem, Spread, count_patterns};
+use super::ladder::Ladder;
+use crate::network::{Coin, Count, Lanes, LinkId, Problem, Spread, count_patterns};
 use crate::number::Chance;
+use crate::random::stream;
 use crate::{Control, Error, Result};
 
 /// The memory of an exact sweep that counts as quick.
 const QUICK_BYTES: usize = 6 << 20;
-/// A narrowed network that works less often would leave too few patterns to count.
-const LEAST_RELIABILITY: f64 = 0.01;
 
 pub struct Ceiling {
     /// The exact chance of the narrowed network.
@@ -40,20 +40,18 @@ impl Ceiling {
                 chance = chance.series(own);
                 continue;
             }
-            let mut highest = None;
-            if let Some(ladder) = bounder.ladder(index, true, control)? {
-                for rung in 0..ladder.rungs() {
-                    let found = exact(ladder.prepared(problem, rung, control)?, chances, quick);
-                    let Some(own) = if_it_fits(found)?.filter(|own| own.p() >= LEAST_RELIABILITY)
-                    else {
-                        break;
-                    };
-                    highest = Some((own, ladder.known(problem, rung)));
-                }
+            let mut block = Wide::new(problem, chances);
+            let hopeful = block.ever_works(control)?;
+            let ladder = if hopeful { bounder.ladder(index, true, control)? } else { None };
+            if let Some(ladder) = ladder
+                && let Some((own, rung)) = highest_rung(ladder, problem, chances, quick)?
+            {
+                let known = ladder.known(problem, rung);
+                let (narrowed, links) = problem.given(|link| known[link.index()]);
+                block.narrowed = Some((Spread::new(&narrowed), links));
+                chance = chance.series(own);
             }
-            let (own, known) = highest.unzip();
-            chance = chance.series(own.unwrap_or(Chance::UP));
-            wide.push(Wide::new(problem, chances, known));
+            wide.push(block);
         }
         Ok(Self { chance, wide })
     }
@@ -83,15 +81,33 @@ impl Ceiling {
 }
 
 impl Wide {
-    fn new(problem: &Problem, chances: &[Chance], known: Option<Vec<Option<bool>>>) -> Self {
-        let narrowed = known.map(|known| problem.given(|link| known[link.index()]));
-        Self {
-            coins: chances.iter().map(|&chance| Coin::new(chance)).collect(),
-            nodes: problem.graph.nodes,
-            whole: Spread::new(problem),
-            narrowed: narrowed.map(|(problem, links)| (Spread::new(&problem), links)),
-        }
+    fn new(problem: &Problem, chances: &[Chance]) -> Self {
+        let coins = chances.iter().map(|&chance| Coin::new(chance)).collect();
+        Self { coins, nodes: problem.graph.nodes, whole: Spread::new(problem), narrowed: None }
     }
+
+    /// Whether it works in a few of one batch. If not, narrowing would leave no patterns to count.
+    fn ever_works(&self, control: &Control) -> Result<bool> {
+        let random = &mut stream(u64::MAX, 0);
+        let up: Vec<_> = self.coins.iter().map(|coin| coin.toss(random)).collect();
+        Ok(self.whole.works(&up, Lanes::ALL, &mut Vec::new(), control)?.count() >= 5)
+    }
+}
+
+/// The largest narrowed network that can be swept exactly, with its chance.
+fn highest_rung(
+    ladder: &Ladder,
+    problem: &Problem,
+    chances: &[Chance],
+    control: &Control,
+) -> Result<Option<(Chance, usize)>> {
+    let mut highest = None;
+    for rung in 0..ladder.rungs() {
+        let found = exact(ladder.prepared(problem, rung, control)?, chances, control);
+        let Some(chance) = if_it_fits(found)? else { break };
+        highest = Some((chance, rung));
+    }
+    Ok(highest)
 }
 
 fn if_it_fits(found: Result<Exact>) -> Result<Option<Chance>> {

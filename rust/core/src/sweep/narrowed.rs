@@ -7,7 +7,8 @@ use super::Prepared;
 use super::bounded::{Allowance, Bracket, bracket, bracket_block};
 use super::ladder::{Ladder, get_or_try};
 use super::prepared::far_apart;
-use crate::number::{Bounds, Chance, Interval};
+use crate::network::Problem;
+use crate::number::{Bounds, Chance, Interval, Weight};
 use crate::{Control, Result};
 
 /// So many states show whether the whole network is hopeless.
@@ -42,14 +43,14 @@ impl Bounder {
         Ok((all.bounds().and(Bounds::NONE), all.dropped == 0.0))
     }
 
-    /// A block has ladders if its terminals are far apart.
+    /// A block with one-way links has none.
     pub(super) fn ladder(
         &self,
         index: usize,
         others_work: bool,
         control: &Control,
     ) -> Result<Option<&Ladder>> {
-        let (block, schedule) = self.prepared.block(index);
+        let (block, _) = self.prepared.block(index);
         let make = |terminals| {
             get_or_try(&self.ladders[index][usize::from(others_work)], || {
                 let chances = &block.chances(&self.plain);
@@ -57,7 +58,7 @@ impl Bounder {
                 Ladder::new(&block.problem, terminals, chances, others_work, effort, control)
             })
         };
-        far_apart(&block.problem, schedule).map(make).transpose()
+        block.problem.connected_terminals().map(make).transpose()
     }
 
     fn block(&self, index: usize, states: usize, control: &Control) -> Result<Bracket> {
@@ -75,34 +76,61 @@ impl Bounder {
         if first_try.dropped == 0.0 {
             return Ok(first_try);
         }
-        let best_rung = |others_work| {
-            let Some(ladder) = self.ladder(index, others_work, control)? else { return Ok(None) };
-            let (mut best, mut most) = (None, f64::NEG_INFINITY);
-            for rung in 0..ladder.rungs() {
-                let prepared = ladder.prepared(problem, rung, control)?;
-                let found = bracket(prepared, chances, Allowance::of(trial), control)?;
-                if merit(found, others_work) >= most {
-                    (best, most) = (Some(prepared), merit(found, others_work));
-                } else if found.dropped > 0.1 {
-                    break;
-                }
-            }
-            Ok(best.map(|prepared| (prepared, most - merit(first_try, others_work))))
+        let climb = |upper| {
+            let Some(ladder) = self.ladder(index, upper, control)? else { return Ok(None) };
+            let found = best_rungs(ladder, upper, problem, chances, trial, control)?;
+            Ok(found.map(|(rungs, most)| (rungs, most - merit(first_try, upper))))
         };
-        let (lower, upper) = rayon::join(|| best_rung(false), || best_rung(true));
+        let (lower, upper) = rayon::join(|| climb(false), || climb(true));
         let lower = lower?.filter(|&(_, lead)| lead > 0.0);
         // If the whole network is swept for the lower bound, it gives an upper one for nothing.
         let upper = upper?.filter(|&(_, lead)| lead > 0.0 || (lead == 0.0 && lower.is_some()));
-        let side = |rung: Option<(&Prepared, f64)>, lower_only| match rung {
-            Some((rung, _)) => bracket(rung, chances, Allowance { states, lower_only }, control),
-            None => whole(states),
-        };
         if lower.is_none() && upper.is_none() {
             return whole(states);
         }
-        let (lower, upper) = rayon::join(|| side(lower, true), || side(upper, false));
-        Ok(Bracket { worst: lower?.worst, best: upper?.best, dropped: 1.0 })
+        let worst = || {
+            let Some(([best, next], _)) = lower else { return Ok(whole(states)?.worst) };
+            let allowance = Allowance { states, lower_only: true };
+            let run = |rung| bracket(rung, chances, allowance, control).map(|found| found.worst);
+            // A trial can't tell how much weakening will save, so the next rung often does better.
+            let (one, other) =
+                (run(best)?, if std::ptr::eq(best, next) { Chance::DOWN } else { run(next)? });
+            Ok(if log_odds(other) > log_odds(one) { other } else { one })
+        };
+        let best = || match upper {
+            Some(([best, _], _)) => bracket(best, chances, Allowance::of(states), control),
+            None => whole(states),
+        };
+        let (worst, best) = rayon::join(worst, best);
+        Ok(Bracket { worst: worst?, best: best?.best, dropped: 1.0 })
     }
+}
+
+/// The rung that promises most in a trial with so many `states`, and the one above it if there is
+/// one; with the merit of the first.
+fn best_rungs<'a>(
+    ladder: &'a Ladder,
+    upper: bool,
+    problem: &Problem,
+    chances: &[Chance<Interval>],
+    states: usize,
+    control: &Control,
+) -> Result<Option<([&'a Prepared; 2], f64)>> {
+    let prepared = |rung: usize| ladder.prepared(problem, rung.min(ladder.rungs() - 1), control);
+    let (mut best, mut most) = (None, f64::NEG_INFINITY);
+    for rung in 0..ladder.rungs() {
+        let found = bracket(prepared(rung)?, chances, Allowance::of(states), control)?;
+        if merit(found, upper) >= most {
+            (best, most) = (Some(rung), merit(found, upper));
+        } else if found.dropped > 0.1 {
+            break;
+        }
+    }
+    best.map(|rung| Ok(([prepared(rung)?, prepared(rung + 1)?], most))).transpose()
+}
+
+fn log_odds<W: Weight>(chance: Chance<W>) -> f64 {
+    chance.up.log10() - chance.down.log10()
 }
 
 /// Predicts from a trial how good the real run's bound will be; the larger the better.
@@ -119,6 +147,5 @@ fn merit(trial: Bracket, upper: bool) -> f64 {
     let gap = trial.dropped.min(1.0);
     let gap = gap.powi(6).max(gap.powf(1.4) / 300.0);
     let known = Chance { up: works / (works + fails), down: fails / (works + fails) };
-    let predicted = known.series(Chance::new(1.0 - gap, gap));
-    predicted.up.log10() - predicted.down.log10()
+    log_odds(known.series(Chance::new(1.0 - gap, gap)))
 }
