@@ -67,7 +67,7 @@ def _measure(path: Path, count: int) -> tuple[float, float]:
 
 
 def main() -> None:
-    idle = in_process("-c", "import relnet; print(0)")[1]
+    idle = in_process("-c", "import relnet; relnet.read; print(0)")[1]
     header = ("links", "seconds", "MB", "10 x: seconds", "10 x: MB", "time ratio", "memory ratio")
     table(f"Reading (MB beyond the {idle:.0f} of an idle process)", "format", *header, "target")
     formats = (

@@ -76,13 +76,18 @@ LONG_COMMANDS = [
     "matrix grid:50x50 -p 0.9 --places 1 50 2500 --time-limit 600 --precision 0",
     "partition grid:100x100 --parts 8 --time-limit 600",
     "damage example:capacity-23 --between 1 23 --samples 10000000",
+    "grade example:capacity-23 --between 1 23 --samples 10000000",
+    "cuts grid:60x60 --between 1 3600 --default-capacity 1 --top 10000 --time-limit 600",
+    "plan example:peninsula --from Minato --budget 600 --samples 10000000 --time-limit 600",
+    "report grid:50x50 -p 0.9 --from 1 --time-limit 600 --precision 0",
 ]
 
 
 @pytest.mark.parametrize("arguments", LONG_COMMANDS)
 def test_ctrl_c_ends_a_command_and_leaves_no_file(arguments, tmp_path):
-    script = "import sys, relnet.cli; print(flush=True); sys.exit(relnet.cli.main())"
-    line = [sys.executable, "-c", script, *arguments.split(), "--out", tmp_path / "result.json"]
+    script = "import sys, relnet.cli.app; print(flush=True); sys.exit(relnet.cli.main())"
+    out = tmp_path / ("page.html" if arguments.startswith("report") else "result.json")
+    line = [sys.executable, "-c", script, *arguments.split(), "--out", out]
     with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.readline()
         time.sleep(0.7)
@@ -100,3 +105,18 @@ def test_the_call_after_ctrl_c_works():
     with pytest.raises(KeyboardInterrupt):
         relnet.reliability("grid:50x50", p=0.9, method="monte-carlo", time_limit=60)
     assert relnet.reliability("grid:1x2", p=0.9).reliability == 0.9
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells the memory in use")
+def test_a_network_too_large_for_the_memory_limit_is_refused(tmp_path):
+    options = ["-p", "0.9", "--memory-limit", "300MB", "--out", tmp_path / "result.json"]
+    line = [sys.executable, "-m", "relnet", "reliability", "grid:1000x1000", *options]
+    done = subprocess.run(line, capture_output=True, text=True)
+    assert (done.returncode, done.stdout, list(tmp_path.iterdir())) == (3, "", [])
+    assert done.stderr.endswith("more than 450 MB in all. Raise --memory-limit.\n")
+
+
+def test_a_side_table_keeps_its_warnings(tmp_path):
+    (file := tmp_path / "plan.csv").write_text("id,year\n1,1\nid,year\n2,2\n")
+    found = relnet.plan("example:upgrade-12", budget=4, evaluate=file, evaluations=10)
+    assert "repeats the header" in found.warnings[0]

@@ -12,6 +12,7 @@ from relnet.analysis.call import Call
 from relnet.analysis.goal import Goal
 from relnet.analysis.methods import METHODS, solve
 from relnet.analysis.methods.sampling import pilot_seed
+from relnet.analysis.wiring import Wiring
 from relnet.model.errors import InputError, LimitError, NotApplicableError
 from relnet.model.limits import Work
 from relnet.model.projects import Offer
@@ -46,16 +47,7 @@ class Planner:
         self._goal, self._offer, self._terms = goal, offer, terms
         self._work, self._call = work, call
         wiring = goal.problem.wiring
-        projects = [
-            (
-                wiring.translate((i, offer.p[i], offer.q[i]) for i in project.links),
-                offer.cost[list(project.links)].sum(),
-                offer.increase[list(project.links)].sum(),
-                project.committed,
-            )
-            for project in offer.projects
-        ]
-        self._core = _core.Planner(projects, terms.budgets, terms.carry_over)
+        self._core = _core.Planner(_projects(offer, wiring), terms.budgets, terms.carry_over)
         self._fixed = np.ones(len(wiring.leaders), dtype=np.bool_)
         self._fixed[[link for project in offer.projects for link in project.links]] = False
         self.samples = work.samples
@@ -143,3 +135,19 @@ class Planner:
                 raise type(error)(f"The evaluator '{name}' has no answer: {error}.") from None
 
         return loss
+
+
+def _projects(
+    offer: Offer, wiring: Wiring
+) -> list[tuple[list[tuple[int, float, float]], float, float, bool]]:
+    """The projects as the core takes them."""
+    p, q, cost, rise = (each.tolist() for each in (offer.p, offer.q, offer.cost, offer.increase))
+    return [
+        (
+            wiring.translate((link, p[link], q[link]) for link in project.links),
+            math.fsum(cost[link] for link in project.links),
+            math.fsum(rise[link] for link in project.links),
+            project.committed,
+        )
+        for project in offer.projects
+    ]

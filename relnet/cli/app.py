@@ -8,6 +8,7 @@ from cyclopts import App, CycloptsError, Parameter
 from rich.console import RenderableType
 
 import relnet
+from relnet.cli.memory import within
 from relnet.cli.options import Output, keywords, with_coordinates_marked
 from relnet.model.errors import InputError
 from relnet.model.results import Result
@@ -53,15 +54,16 @@ def run(
     """Call a public function with the command's options, and print its result."""
     errors = console(stderr=True)
     options = keywords(*groups)
-    with showing_progress(errors):
-        result = function(network, out=output.out, **options, **own)
-    for warning in result.warnings:
-        errors.print(text(f"Warning: {warning}", "yellow"), soft_wrap=True)
-    if output.json:
-        from relnet.io.writers import to_json
+    with within(options.get("memory_limit"), network):
+        with showing_progress(errors):
+            result = function(network, out=output.out, **options, **own)
+        for warning in result.warnings:
+            errors.print(text(f"Warning: {warning}", "yellow"), soft_wrap=True)
+        if output.json:
+            from relnet.io.writers import to_json
 
-        print(to_json(result))
-        return result
+            print(to_json(result))
+            return result
     console().print(render(result))
     if options.get("scenarios"):
         from relnet.render.scenarios import scenarios

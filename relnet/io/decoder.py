@@ -85,14 +85,18 @@ def _regular_table(
     if len(above) <= header_row:
         return None
     head = _split(path, "\n".join(above), delimiter, header_row)
-    table, lines = tabulate(path, head, header_row, schema, options), body.split("\n")
-    width, count = len(table.header), len(lines)
-    if {line.count(delimiter) for line in lines} != {width - 1}:
+    table = tabulate(path, head, header_row, schema, options)
+    width, count = len(table.header), body.count("\n") + 1
+    if body.count(delimiter) != count * (width - 1):
         return None
-    del lines
     check_size(path, count, width)
-    cells = body.replace("\n", delimiter).split(delimiter)
-    columns = [cells[at::width] for at in range(width)]
+    columns: list[list[str]] = [[] for _ in range(width)]
+    for piece in _pieces(body):
+        if {line.count(delimiter) for line in piece.split("\n")} != {width - 1}:
+            return None
+        cells = piece.replace("\n", delimiter).split(delimiter)
+        for at, column in enumerate(columns):
+            column += cells[at::width]
     if not body.isascii() or any(space in body for space in set(_ASCII_SPACES) - {delimiter}):
         columns = [list(map(str.strip, column)) for column in columns]
     first = columns[0]
@@ -100,6 +104,15 @@ def _regular_table(
     if doubtful or is_total([column[-1] for column in columns], table.positions):
         return None
     return replace(table, body=columns, rows=range(header_row + 2, header_row + 2 + count))
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """Whole lines, about a megabyte at a time, so that reading can be stopped in between."""
+    start = 0
+    while (end := text.find("\n", start + 1_000_000)) >= 0:
+        yield text[start:end]
+        start = end + 1
+    yield text[start:]
 
 
 def _reader(text: str, delimiter: str, *, strict: bool) -> Iterator[list[str]]:
@@ -149,7 +162,7 @@ def _split(path: str, text: str, delimiter: str, header_row: int) -> list[tuple[
     while True:
         try:
             # The garbage collector soon stops visiting a tuple of text, but never a list.
-            records.extend(map(tuple, reader))
+            records.extend(tuple(record) for record in reader)
         except csv.Error as error:
             if len(records) < header_row:
                 records.append(())  # A title may be punctuated as it likes.

@@ -35,7 +35,10 @@ def read_geojson(path: str, options: ReadOptions) -> Layer:
 
 
 def _documents(path: str, text: str) -> list[Any]:
-    decoder = json.JSONDecoder(parse_float=str, parse_int=str, strict=False)
+    # A hook in Python lets Ctrl-C through, which the parser alone would keep waiting.
+    decoder = json.JSONDecoder(
+        parse_float=str, parse_int=str, strict=False, object_hook=lambda found: found
+    )
     text = text.replace("\x1e", " ").rstrip()
     documents: list[Any] = []
     end = 0

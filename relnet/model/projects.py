@@ -24,7 +24,7 @@ COLUMNS = Schema(
 _STATUSES = ("", "committed", "excluded")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Project:
     """Links that are bought together. A link on its own has no project name."""
 
@@ -77,24 +77,21 @@ def offer(network: Network) -> Offer:
     loose = (links.share < 1) & (names == "") & np.equal(links.group, "")
     names[loose] = np.array(links.parent, dtype=object)[loose]
     members: dict[str | int, list[int]] = {}
-    for link, name in enumerate(names):
-        members.setdefault(name or leader[link], []).append(link)
-    projects = []
+    for link, (name, first) in enumerate(zip(names.tolist(), leader.tolist(), strict=True)):
+        members.setdefault(name or first, []).append(link)
+    projects, for_sale, gains = [], offered.tolist(), (q < worst).tolist()
     for group in members.values():
         committed = any(statuses[link] == "committed" for link in group)
-        if committed and not offered[group].all():
-            link = next(link for link in group if not offered[link])
+        withheld = [link for link in group if not for_sale[link]]
+        if committed and withheld:
             raise table.error(
-                link, "status", "a link that is neither excluded nor closed, as it is committed"
+                withheld[0],
+                "status",
+                "a link that is neither excluded nor closed, as it is committed",
             )
-        if offered[group].all() and (committed or (q[group] < worst[group]).any()):
-            projects.append(
-                Project(
-                    names[group[0]] or (links.group[group[0]] if len(group) > 1 else ""),
-                    tuple(group),
-                    committed,
-                )
-            )
+        if not withheld and (committed or any(gains[link] for link in group)):
+            name = names[group[0]] or (links.group[group[0]] if len(group) > 1 else "")
+            projects.append(Project(name, tuple(group), committed))
 
     wanted = [link for project in projects for link in project.links]
     if missing := [links.ids[link] for link in wanted if np.isnan(links.cost[link])]:

@@ -1,0 +1,72 @@
+"""Holds the whole process near `--memory-limit`.
+
+The kernels keep to the limit by themselves. This catches a network that is too large to read, or
+to make rows for.
+"""
+
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from relnet.model.errors import LimitError
+from relnet.model.limits import Limits
+
+_STATM = Path("/proc/self/statm")
+# Python and a network need room beside the kernels, however small the limit.
+_LEAST_CEILING = 450_000_000
+_PYTHON_BYTES = 50_000_000
+# The process may grow this much between a look and the end of the work.
+_MARGIN = 30_000_000
+# A file is in memory about so many times over before there is a chance to stop.
+_COPIES = 5
+
+
+class _OverLimit(KeyboardInterrupt):
+    """It ends the work as Ctrl-C does, and no fallback catches it."""
+
+
+@contextmanager
+def within(memory_limit: str | None, network: str) -> Iterator[None]:
+    """Refuse rather than pass one and a half times the limit. Only Linux tells what is in use."""
+    on_main = threading.current_thread() is threading.main_thread()
+    if memory_limit is None or not on_main or not _STATM.exists():
+        yield
+        return
+    ceiling = max(1.5 * Limits(memory_limit=memory_limit).memory, _LEAST_CEILING)
+    refusal = LimitError(
+        f"With this network the command needs more than {ceiling / 1e6:,.0f} MB in all. "
+        "Raise --memory-limit."
+    )
+    room = ceiling - _PYTHON_BYTES - _MARGIN
+    with suppress(OSError, ValueError):
+        if _COPIES * Path(network).stat().st_size > room:
+            raise refusal
+    most, done = _resident() + room, threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.005):
+            if _resident() > most:
+                os.kill(os.getpid(), signal.SIGUSR1)
+                return
+
+    def stop(*_: object) -> None:
+        if not done.is_set():
+            raise _OverLimit
+
+    before, watcher = signal.signal(signal.SIGUSR1, stop), threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield
+    except _OverLimit:
+        raise refusal from None
+    finally:
+        done.set()
+        watcher.join()
+        signal.signal(signal.SIGUSR1, before)
+
+
+def _resident() -> int:
+    return int(_STATM.read_bytes().split()[1]) * os.sysconf("SC_PAGE_SIZE")
