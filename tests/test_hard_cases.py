@@ -2,6 +2,8 @@
 
 import itertools
 import multiprocessing
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
@@ -174,3 +176,12 @@ def test_threads_and_forked_workers_neither_hang_nor_mix_results(forked):
     fork = multiprocessing.get_context("fork")
     with ProcessPoolExecutor(3, fork) if forked else ThreadPoolExecutor(6) as pool:
         assert list(pool.map(answers, sides, timeout=120)) == alone
+
+
+def test_threads_may_be_the_first_to_use_any_name():
+    script = (
+        "import sys, relnet; from concurrent.futures import ThreadPoolExecutor as Pool; "
+        "sys.setswitchinterval(1e-5); "
+        "list(Pool(40).map(lambda name: getattr(relnet, name), relnet.__all__))"
+    )
+    assert [subprocess.run([sys.executable, "-c", script]).returncode for _ in range(4)] == [0] * 4

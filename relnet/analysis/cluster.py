@@ -19,6 +19,8 @@ T = TypeVar("T")
 _CONNECT_SECONDS = 3
 _WORKER_SECONDS = 20
 _POLL_SECONDS = 0.1
+# Opening a parcel imports modules, which two threads must not do at once.
+_OPENING = threading.Lock()
 
 
 class DaskCluster:
@@ -108,14 +110,14 @@ class _Parcel:
     """What the tasks share. It goes to each worker once, and is opened there once."""
 
     def __init__(self, packed: bytes) -> None:
-        self._packed, self._lock = packed, threading.Lock()
+        self._packed = packed
         self._opened: Any = None
 
     def __reduce__(self) -> tuple[type["_Parcel"], tuple[bytes]]:
         return _Parcel, (self._packed,)
 
     def open(self) -> Any:
-        with self._lock:
+        with _OPENING:
             self._opened = self._opened or pickle.loads(self._packed)
         return self._opened
 
