@@ -83,6 +83,7 @@ class Planner:
     def make(
         self,
         objective: Objective,
+        guide: Objective,
         method: str,
         starts: Sequence[Sequence[tuple[int, int]]],
         search: tuple[int, int],

@@ -130,3 +130,15 @@ def test_a_mistake_is_named(row, options, message):
             network(row, columns=("from", "to", "p", "cost", "upgraded_p")),
             **{"budget": 1, **options},
         )
+
+
+def test_a_sampled_plan_is_not_flattered_by_the_samples_that_chose_it():
+    ends = relnet.read("grid:6x6").links.ends.tolist()
+    roads = relnet.Network.from_links([{"from": a, "to": b, "cost": 1} for a, b in ends], p=0.85)
+    options = {"sources": 0, "objective": "isolation", "budget": 4, "years": 2}
+    found = relnet.plan(roads, samples=512, evaluations=400, **options)
+    assert found.kind == "exact"
+    values = [found.baseline, *(row.expected_isolated for row in found.rows)]
+    assert values == sorted(values, reverse=True)
+    assert abs(values[-1] - found.expected_isolated) < 2 * found.rows[-1].standard_error
+    assert found.alternatives[0].by_year[-1] == min(each.by_year[-1] for each in found.alternatives)

@@ -72,18 +72,18 @@ def plan_offer(
     elif planner.samples:
         call.warnings.append(
             f"The network is too large to be exact, so plans were compared on {planner.samples:,} "
-            "common samples. Only the final value comes from fresh ones."
+            "common samples. All figures come from fresh ones. A larger --samples or --time-limit "
+            "tells close plans apart."
         )
 
     field = "expected_isolated" if goal.isolation else "reliability"
-    rough = planner.error() if planner.samples else None
     rows = tuple(
         Purchase(
             **link_fields(network, link),
             year=year + 1,
             project=offered.projects[project].name or None,
             cost=offered.cost_in(link, year),
-            standard_error=rough,
+            standard_error=planner.error,
             reliability=None if goal.isolation else value,
             expected_isolated=value if goal.isolation else None,
         )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -25,6 +26,10 @@ PLANNERS = ("genetic", "yearly", "greedy", "ranking")
 # Of the time that is left when each starts. The last tenth is for scoring the plans.
 _SHARES = {"ranking": 0.1, "greedy": 0.3, "yearly": 0.4, "genetic": 0.85}
 _MOST_EVALUATIONS = 25_000
+# Slopes take this many times fewer samples than a plan's value does.
+_FEWER_FOR_SLOPES = 8
+# Plans are scored on up to this many times the samples of the search.
+_MORE_FOR_SCORES = 16
 
 
 @dataclass(frozen=True)
@@ -51,8 +56,12 @@ class Planner:
         self._fixed = np.ones(len(wiring.leaders), dtype=np.bool_)
         self._fixed[[link for project in offer.projects for link in project.links]] = False
         self.samples = work.samples
-        """For each evaluation; None if they are exact."""
-        self._objective = self._build()
+        """For each evaluation of the search; None if they are exact."""
+        self._objective = self._guide = self._exact() or self._sampled()
+        if self.samples:
+            self._guide = self._drawing(-(-self.samples // _FEWER_FOR_SLOPES))
+        self.error: float | None = None
+        """The standard error of a value."""
         self._check_budgets()
 
     def plans(self) -> dict[str, Schedule]:
@@ -71,38 +80,58 @@ class Planner:
             control = call.fixed(stage) if terms.evaluations else call.timed(stage, share)
             search, starts = (evaluations, call.limits.seed), list(found.values())
             judge = self._judge() if method == "yearly" else None
-            found[method] = self._core.make(self._objective, method, starts, search, judge, control)
+            found[method] = self._core.make(
+                self._objective, self._guide, method, starts, search, judge, control
+            )
             if control.seconds_left < 0.12 * share * call.left:
                 call.warnings.append(f"The time limit cut the search of '{method}' short.")
+        if self.samples:
+            self._score_afresh(found, evaluations)
         return found
 
     def values(self, sets: Sequence[Sequence[int]]) -> list[float]:
-        """The objective with each set of projects done, on the draws of the search."""
+        """The objective with each set of projects done."""
         return self._core.values(self._objective, sets, self._call.unlimited())
 
-    def error(self) -> float:
-        """The standard error of one evaluation on those draws, before any upgrade."""
+    def _score_afresh(self, plans: dict[str, Schedule], evaluations: int) -> None:
+        """A search favours what its own samples flatter, so values now come from others."""
+        years = len(self._terms.budgets)
+        scores = max(map(len, plans.values())) + years * len(plans)
+        more = min(max(1, evaluations * years // (8 * scores)), _MORE_FOR_SCORES)
+        samples = more * (self.samples or 0)
+        self._objective = self._drawing(samples, self._call.limits.seed + 1)
+        ends = self.values([[project for _, project in each] for each in plans.values()])
+        losses = dict(zip(plans, ends if self._goal.isolation else np.negative(ends), strict=True))
+        plans["genetic"] = plans[min(PLANNERS, key=losses.__getitem__)]
+
         errors = []
         for index, case in enumerate(self._goal.cases):
-            totals, _, samples = self._objective.sensitivity(index, self._call.unlimited())
-            errors.append(case.probability * (math.ldexp(*totals[0][1]) or 1 / max(samples, 1)))
-        return math.hypot(*errors)
+            totals, _, drawn = self._guide.sensitivity(index, self._call.unlimited())
+            error = math.ldexp(*totals[0][1]) * math.sqrt(drawn / samples)
+            errors.append(case.probability * (error or 1 / samples))
+        self.error = math.hypot(*errors)
 
-    def _build(self) -> _core.Objective:
-        goal, call = self._goal, self._call
+    def _exact(self) -> _core.Objective | None:
         if not self.samples:
-            try:
-                return goal.recipe(fixed=self._fixed).objective(call.timed("Sweeping", 0.25))
-            except LimitError:
-                # One pass for the slopes may take a hundredth of the time.
-                trial = goal.recipe((256, 0), fixed=self._fixed).objective(call.unlimited())
-                start = call.elapsed
-                trial.sensitivity(0, call.unlimited())
-                seconds = (call.elapsed - start) * len(goal.cases)
-                self.samples = 512 * max(1, round(call.left / 200 / seconds))
-        goal.settings["samples"] = self.samples
-        draws = (self.samples, pilot_seed(call.limits.seed))
-        return goal.recipe(draws, fixed=self._fixed).objective(call.unlimited())
+            with suppress(LimitError):
+                recipe = self._goal.recipe(fixed=self._fixed)
+                return recipe.objective(self._call.timed("Sweeping", 0.25))
+        return None
+
+    def _sampled(self) -> _core.Objective:
+        call = self._call
+        if not self.samples:
+            # One pass for the slopes may take a hundredth of the time.
+            trial, start = self._drawing(256), call.elapsed
+            trial.sensitivity(0, call.unlimited())
+            seconds = (call.elapsed - start) * len(self._goal.cases)
+            self.samples = _FEWER_FOR_SLOPES * 512 * max(1, round(call.left / 200 / seconds))
+        self._goal.settings["samples"] = self.samples
+        return self._drawing(self.samples)
+
+    def _drawing(self, samples: int, seed: int | None = None) -> _core.Objective:
+        draws = (samples, pilot_seed(self._call.limits.seed if seed is None else seed))
+        return self._goal.recipe(draws, fixed=self._fixed).objective(self._call.unlimited())
 
     def _check_budgets(self) -> None:
         def name(index: int) -> str:

@@ -49,12 +49,14 @@ impl Planner {
         Draft::new(&self.upgrades(objective), self.ledger.clone()).err()
     }
 
-    /// A plan by the named method. `judge` gives `yearly` the loss for lists of p and q.
+    /// A plan by the named method. `guide` gives the slopes, and
+    /// `judge` gives `yearly` the loss for lists of p and q.
     #[expect(clippy::too_many_arguments)]
     fn make(
         &self,
         py: Python<'_>,
         objective: &Objective,
+        guide: &Objective,
         method: &str,
         starts: Vec<Plan>,
         search: (usize, u64),
@@ -68,7 +70,9 @@ impl Planner {
             patience: 40,
             ..Evolution::default()
         };
-        let upgrades = &self.upgrades(objective);
+        let mut upgrades = self.upgrades(objective);
+        upgrades.guide = guide.inner();
+        let upgrades = &upgrades;
         let callback = judge.map(|function| Callback { function, failure: OnceLock::new() });
         let judge = callback.as_ref().map(|judge| {
             Upgrades::new(judge, upgrades.chances, upgrades.scenarios, &self.projects)

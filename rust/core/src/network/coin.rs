@@ -2,7 +2,7 @@ use rand::Rng;
 
 use super::Lanes;
 use crate::number::Chance;
-use crate::random::Random;
+use crate::random::{Random, STRIDE, mix};
 
 /// The binary digits of a probability that are drawn for all lanes at once.
 const DIGITS: u32 = 5;
@@ -28,22 +28,25 @@ impl Coin {
         Self { coarse: coarse as u32, no_dart, rarely_up: chance.p() < chance.q() }
     }
 
+    /// Takes one number from `random` whatever the probability, so that a change to one link leaves
+    /// the patterns of all others as they were.
     #[inline]
     pub fn toss(self, random: &mut Random) -> Lanes {
-        let mut rare = Lanes::NONE;
+        let (seed, mut rare) = (random.next_u64(), Lanes::NONE);
+        let draw = |index: u32| mix(seed.wrapping_add(u64::from(index).wrapping_mul(STRIDE)));
         // From the last digit to the first, each halves the probability, and a 1 then adds a half.
         for digit in self.coarse.trailing_zeros()..DIGITS {
-            let draw = Lanes(std::array::from_fn(|_| random.next_u64()));
-            rare = if self.coarse >> digit & 1 == 1 { rare | draw } else { rare & draw };
+            let bits = Lanes(std::array::from_fn(|word| draw(8 * digit + word as u32)));
+            rare = if self.coarse >> digit & 1 == 1 { rare | bits } else { rare & bits };
         }
         let mut product = 1.0;
-        loop {
-            let draw = random.next_u64();
-            product *= (draw >> 11) as f64 / (1u64 << 53) as f64;
+        for dart in (8 * DIGITS..).map(draw) {
+            product *= (dart >> 11) as f64 / (1u64 << 53) as f64;
             if product < self.no_dart {
-                return if self.rarely_up { rare } else { !rare };
+                break;
             }
-            rare.0[(draw / 64 % 8) as usize] |= 1 << (draw % 64);
+            rare.0[(dart / 64 % 8) as usize] |= 1 << (dart % 64);
         }
+        if self.rarely_up { rare } else { !rare }
     }
 }

@@ -91,6 +91,8 @@ pub struct Effect {
 
 pub struct Upgrades<'a> {
     pub objective: &'a dyn Objective,
+    /// The same objective, for slopes. Those cost more to sample, and need fewer samples.
+    pub guide: &'a dyn Objective,
     pub chances: &'a [Chance],
     /// At least one.
     pub scenarios: &'a [Scenario],
@@ -106,7 +108,7 @@ impl<'a> Upgrades<'a> {
         scenarios: &'a [Scenario],
         projects: &'a [Project],
     ) -> Self {
-        Self { objective, chances, scenarios, projects, known: Mutex::default() }
+        Self { objective, guide: objective, chances, scenarios, projects, known: Mutex::default() }
     }
 
     /// An upgraded link keeps its new chance in every scenario that would leave it worse.
@@ -137,7 +139,7 @@ impl<'a> Upgrades<'a> {
         let mut effects = vec![Effect::default(); self.projects.len()];
         for (index, scenario) in self.scenarios.iter().enumerate() {
             let chances = self.chances_with(scenario, &done);
-            let slopes = self.objective.sensitivity(&chances, index, control)?.slopes;
+            let slopes = self.guide.sensitivity(&chances, index, control)?.slopes;
             for (effect, project) in effects.iter_mut().zip(self.projects) {
                 let mut stake = 0.0f64;
                 for &(link, new) in &project.links {

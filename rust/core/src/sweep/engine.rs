@@ -76,9 +76,10 @@ fn expand<S: State, W: Weight>(
 ) -> Tally<W> {
     let mut tally = Tally { works: W::ZERO, fails: W::ZERO, open: 0.0 };
     let (unique, parents, mut kept) = (step.unique(), shard.len(), 0);
-    let (own, other) = if unique[0] { (down, up) } else { (up, down) };
-    // Often the link's ends are connected already, and both children are the same.
-    let other = [other, down + up];
+    // The first child is the unique one, if only one is. The second stands for both if they are
+    // the same, as they are where the link's ends are connected already.
+    let (first_share, second_share) = if unique[0] { (down, up) } else { (up, down) };
+    let second_shares = [second_share, down + up];
     for index in 0..parents {
         let (state, weight) = (&shard[index].0, shard[index].1);
         let (first, second) = match (step.child(state, false), step.child(state, true)) {
@@ -90,18 +91,18 @@ fn expand<S: State, W: Weight>(
                 continue;
             }
         };
-        tally.open += weight.size() * other[1].size();
+        tally.open += weight.size() * second_shares[1].size();
         let same = first.same(&second);
         if unique == [true; 2] && !same {
-            shard.push((second, weight * other[0]));
+            shard.push((second, weight * second_share));
         } else {
-            outbox.send(second, weight * other[usize::from(same)]);
+            outbox.send(second, weight * second_shares[usize::from(same)]);
         }
         if unique != [false; 2] {
-            shard[kept] = (first, weight * own);
+            shard[kept] = (first, weight * first_share);
             kept += usize::from(!same);
         } else if !same {
-            outbox.send(first, weight * own);
+            outbox.send(first, weight * first_share);
         }
     }
     shard.drain(kept..parents);
