@@ -16,6 +16,7 @@ from relnet.model import elements
 from relnet.model.decisions import Isolation, NodeIsolation
 from relnet.model.errors import InputError
 from relnet.model.limits import Limits, Work
+from relnet.model.names import Names
 from relnet.model.network import Floats, Network
 from relnet.model.question import Question
 
@@ -49,6 +50,7 @@ def isolation(
     chances = np.where(already, 1.0, np.minimum(found.values, 1)).tolist()
     errors = np.where(already, 0.0, np.sqrt(found.variances)).tolist()
     nodes, people, away = network.nodes, goal.people.tolist(), distances.tolist()
+    names = Names(network) if any(network.links.names) else None
 
     def row(at: int, node: int) -> NodeIsolation:
         return NodeIsolation(
@@ -59,6 +61,7 @@ def isolation(
             standard_error=errors[at] if found.samples else None,
             already_cut_off=bool(already[at]),
             distance=away[at] if max_distance is not None and math.isfinite(away[at]) else None,
+            roads=(names.roads(node) or None) if names else None,
         )
 
     rows = (row(at, node) for at, node in enumerate(terminals))

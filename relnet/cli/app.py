@@ -13,7 +13,7 @@ from relnet.cli.options import Output, keywords, with_coordinates_marked
 from relnet.model.errors import InputError
 from relnet.model.results import Result
 from relnet.render.progress import showing_progress
-from relnet.render.terminal import console, text
+from relnet.render.terminal import console, text, without_out_advice
 
 R = TypeVar("R", bound=Result)
 
@@ -64,10 +64,13 @@ def run(
 
             print(to_json(result))
             return result
-    console().print(render(result))
+    report = render(result)
+    console().print(without_out_advice(report) if output.out else report)
     if options.get("scenarios"):
         from relnet.render.scenarios import scenarios
 
         if table := scenarios(result):
             console().print(table)
+    if output.out:
+        console().print(text(f"Wrote {output.out}."), soft_wrap=True)
     return result

@@ -1,6 +1,7 @@
 """Where to act: critical links, isolated places, weak pairs and a plan."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated
 
 from cyclopts import Group, Parameter
@@ -45,7 +46,7 @@ def importance(
     groups = (terminals, reading, work, limits)
     run(
         relnet.importance,
-        render.importance,
+        partial(render.importance, by_default=objective is None),
         network,
         output,
         *groups,

@@ -1,6 +1,5 @@
 """One page for the people who decide."""
 
-from functools import partial
 from typing import Annotated
 
 import relnet
@@ -52,5 +51,4 @@ def report(
     money = {"budget": budget, "years": years, "carry_over": carry_over}
     asked = {"objective": objective, "explain": explain, "failure_scale": failure_scale}
     groups = (terminals, reading, work, limits)
-    show = partial(render.report, out=output.out)
-    run(relnet.report, show, network, output, *groups, **words, **money, **asked)
+    run(relnet.report, render.report, network, output, *groups, **words, **money, **asked)

@@ -106,6 +106,8 @@ class NodeIsolation:
     by_category: Mapping[str, float] = field(default_factory=dict)
     """The probability that no source of that category reaches it."""
     by_category_standard_error: Mapping[str, float] = field(default_factory=dict)
+    roads: str | None = None
+    """Up to two roads that meet at a junction without a name, such as "Oak Road / Elm Lane"."""
 
 
 @dataclass(frozen=True, kw_only=True)

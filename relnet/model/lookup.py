@@ -10,6 +10,8 @@ from relnet.model.errors import InputError
 from relnet.model.network import Network
 from relnet.model.wording import did_you_mean, listed, quoted
 
+_MOST_JUNCTIONS = 10
+
 
 def find_node(network: Network, key: object) -> int:
     """The position of the node with this id or, failing that, this name or nearest to `x,y`.
@@ -49,8 +51,27 @@ def locate(network: Network, key: object) -> Snap:
     if snap := snap_to_node(network, pair):
         return snap
     known = chain.from_iterable(zip(nodes.ids, names, strict=True))
-    hint = did_you_mean(text, known) or f" Its nodes are {listed(nodes.ids)}."
+    hint = (
+        _on_road(network, text)
+        or did_you_mean(text, known)
+        or f" Its nodes are {listed(nodes.ids)}."
+    )
     raise InputError(f"{network.source} has no node {quoted(text)}.{hint}")
+
+
+def _on_road(network: Network, road: str) -> str:
+    """A sentence that offers the junctions on this road; empty if there is no such road."""
+    from relnet.model.names import Names
+
+    junctions = [
+        network.nodes.ids[node] + (f" (at {other})" if other else "")
+        for node, other in Names(network).along(road).items()
+    ]
+    if not junctions:
+        return ""
+    rest = len(junctions) - _MOST_JUNCTIONS
+    shown = ", ".join(junctions[:_MOST_JUNCTIONS]) + (f" and {rest:,} more" if rest > 0 else "")
+    return f" That is a road. Use the id of a junction on it: {shown}."
 
 
 def _by_id(network: Network, node: int) -> Snap:

@@ -16,6 +16,8 @@ from relnet.model.splitting import chance_shares, shared_chances
 from relnet.model.units import metres_per_unit
 from relnet.model.wording import counted, listed, quoted
 
+_UNFITTED = re.compile(r" has no row for [\d,]+ links?, whose ")
+"""In the warning about the values that no row of a --p-table fits."""
 _LIKE_P = re.compile(r"\bprob(abilit\w*)?\b|_prob|prob_|確率|^p\W", re.IGNORECASE)
 
 
@@ -117,11 +119,13 @@ def require_probabilities(network: Network) -> None:
     missing = np.flatnonzero(np.isnan(links.p))
     if not len(missing):
         return
+    # The warnings of reading come only with a result, and this one is the likely cause.
+    unfitted = "".join(f"{each} " for each in network.warnings if _UNFITTED.search(each))
     if structures := [links.ids[link] for link in missing if links.asset[link]]:
         raise InputError(
             f"There is no probability for {counted(len(structures), 'structure')}: "
-            f"{listed(structures)}. Give --assets a column 'p' (or name it with --column "
-            "asset_p=HEADER), or give --p-table a row that fits."
+            f"{listed(structures)}. {unfitted}Give --assets a column 'p' (or name it with "
+            "--column asset_p=HEADER), or give --p-table a row that fits."
         )
     first = ", ".join(
         f"{links.ids[link]} ({' - '.join(nodes.ids[end] for end in links.ends[link])})"
@@ -129,8 +133,13 @@ def require_probabilities(network: Network) -> None:
     )
     message = (
         f"{network.source} gives no probability for {len(missing):,} of its "
-        f"{counted(len(links), 'link')}: {first}{', ...' if len(missing) > 3 else ''}. "
+        f"{counted(len(links), 'link')}: {first}{', ...' if len(missing) > 3 else '.'} "
     )
+    if unfitted:
+        raise InputError(
+            f"{message}{unfitted}Add rows for them, or a row with * for any other value, or use "
+            "--default-p."
+        )
     if links.asset.any():
         message += (
             "If only the structures can fail, say so with --default-p 1. Otherwise give the roads "

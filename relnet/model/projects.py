@@ -98,7 +98,8 @@ def offer(network: Network) -> Offer:
         raise InputError(
             f"{network.source} gives no cost for {counted(len(missing), 'link')} that could be "
             f"upgraded: {listed(missing)}. Fill in the column 'cost' (or name it with --column "
-            "cost=HEADER), or give such a link the status 'excluded'."
+            "cost=HEADER), add a table of id and cost with --links FILE, or give such a link the "
+            "status 'excluded'."
         )
     perfect = int(assumed[wanted].sum())
     note = f"No upgraded_p is given for {counted(perfect, 'link')}: it is taken as 1."

@@ -16,12 +16,15 @@ from relnet.render.scale import LEGEND, Scale
 from relnet.render.terminal import columns, facts, text
 
 _KINDS = {"approximation": "approx."}
+_UNRESOLVED = "< x: too small to measure, as the reference itself may be off by x."
 _RUN_NOTES = (
     "margin: the most that bounds can be off; for an estimate, at 95 %.",
-    "error: the value minus the reference; < marks one below the reference's own.",
+    "error: the value minus the reference.",
+    _UNRESOLVED,
 )
 _SUMMARY_NOTES = (
-    "bias: the mean of value minus reference; < marks one below the reference's own.",
+    "bias: the mean of value minus reference.",
+    _UNRESOLVED,
     "spread: the standard deviation of those errors. time: the mean for a run.",
     "coverage: the share of bounds or 95 % intervals that hold the reference.",
 )

@@ -1,16 +1,26 @@
 """The terminal's reports of importance and the matrix of pairs."""
 
+import math
 from collections.abc import Sequence
 
 from rich.console import Group, RenderableType
 
 from relnet.model.decisions import Importance, LinkImportance, Matrix
+from relnet.model.question import REACHED
 from relnet.render import numbers
 from relnet.render.phrases import TOP, error_cell, error_header, footer, headline
 from relnet.render.terminal import columns, text
 
+_LEGEND = (
+    "birnbaum: the reliability with the link perfect, minus that with it gone.",
+    "improvement: the gain if it is perfect. criticality: that, as a share of risk.",
+    "ratio: the reliability over that with it gone. vital: its loss alone is failure.",
+)
+_HINT = "To rank by how many are cut off, as report does, add --objective isolation."
 
-def importance(result: Importance) -> RenderableType:
+
+def importance(result: Importance, *, by_default: bool = False) -> RenderableType:
+    """`by_default` says that the user named no objective."""
     # What never fails has nothing to gain, and is shown only if nothing can.
     rows = (
         [row for row in result.rows if row.p < 1 or row.people_saved or row.improvement]
@@ -20,13 +30,34 @@ def importance(result: Importance) -> RenderableType:
     if priced := [row for row in result.rows if row.people_per_cost]:
         best = sorted(priced, key=lambda row: -(row.people_per_cost or 0))[:5]
         tables += ["", text("The most for the money", "bold"), _people(result, best)]
+    notes = [] if result.unit else [text(line, "dim") for line in _LEGEND]
+    if by_default and not result.unit and REACHED in result.question:
+        notes.append(text(_HINT))
     return Group(
         text(headline(result), "bold"),
+        *_ties(result),
         "",
         *tables,
         "",
+        *notes,
         footer(result, len(rows), len(result.rows), "link"),
     )
+
+
+def _ties(result: Importance) -> list[RenderableType]:
+    """How many gain as much as the first, to rounding or to three standard errors."""
+
+    def gain(row: LinkImportance) -> tuple[float, float]:
+        error = row.standard_error or 0
+        if result.unit:
+            return row.people_saved or 0, error
+        return row.improvement or 0, error * (1 - row.p)
+
+    gains = [each for each in map(gain, result.rows) if each[0] > 0]
+    best, doubt = max(gains, default=(0, 0))
+    tied = sum(best - x <= max(1e-9 * best, 3 * math.hypot(doubt, error)) for x, error in gains)
+    within = ", within their errors" if doubt else ""
+    return [text(f"{tied:,} links tie for first{within}.")] if tied > 1 else []
 
 
 def _measures(result: Importance, rows: Sequence[LinkImportance]) -> RenderableType:

@@ -10,7 +10,7 @@ from relnet.model.wording import counted
 from relnet.render import numbers
 from relnet.render.numbers import exact
 from relnet.render.phrases import footer
-from relnet.render.terminal import columns, facts, some, text
+from relnet.render.terminal import OutAdvice, columns, facts, some, text
 
 _MOST_ROWS = 30
 _MOST_IDS = 20
@@ -167,7 +167,7 @@ def grade(result: Grading) -> RenderableType:
         "",
         facts(changes or [("Grades", "none is changed")]),
         "",
-        text("--out FILE.csv writes every link's grade, as an input to damage.", "dim"),
+        OutAdvice("--out FILE.csv writes every link's grade, as an input to damage.", "dim"),
         footer(result, 0, 0, "link"),
     )
 

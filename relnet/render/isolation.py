@@ -5,7 +5,15 @@ from rich.console import Group, RenderableType
 from relnet.model.decisions import Isolation, NodeIsolation
 from relnet.model.wording import counted
 from relnet.render import numbers
-from relnet.render.phrases import TOP, error_cell, error_header, footer, measured, standing
+from relnet.render.phrases import (
+    TOP,
+    error_cell,
+    error_header,
+    footer,
+    measured,
+    place_name,
+    standing,
+)
 from relnet.render.terminal import columns, named, some, text
 
 _MOST_CATEGORIES = 3
@@ -21,7 +29,7 @@ def isolation(result: Isolation) -> RenderableType:
         f"({standing(result.kind, result.standard_error)})."
     )
     parts: list[RenderableType] = [text(title, "bold")]
-    if names := [row.name for row in result.rows if row.already_cut_off]:
+    if names := [place_name(row) for row in result.rows if row.already_cut_off]:
         people = f" ({result.already_cut_off:,.0f} people)" * (result.unit == "people")
         places = f"{counted(len(names), 'place')}{people}: {some(names, _MOST_NAMES)}"
         parts.append(text(f"Cut off even with nothing failed: {places}."))
@@ -45,7 +53,7 @@ def _places(result: Isolation, rows: list[NodeIsolation]) -> RenderableType:
     def cells(row: NodeIsolation) -> list[str]:
         people = row.population or 0
         return [
-            row.name,
+            place_name(row),
             measured(row.isolation, row.standard_error, 3),
             *error_cell(row.standard_error),
             *(
@@ -80,7 +88,7 @@ def _categories(result: Isolation) -> RenderableType:
 
 def _explanation(result: Isolation) -> list[RenderableType]:
     place = next((row for row in result.rows if row.node == result.explained), None)
-    name = place.name if place else result.explained
+    name = place_name(place) if place else result.explained
     if not result.explanation:
         return [text(f"No failures were found that cut {name} off.", "bold")]
     if not result.explanation[0].names:

@@ -5,7 +5,7 @@ from rich.console import Group, RenderableType
 from relnet.model.partition import Partition
 from relnet.model.wording import counted
 from relnet.render.phrases import work_done
-from relnet.render.terminal import facts, some, text
+from relnet.render.terminal import OutAdvice, facts, some, text
 
 _MOST_PARTS = 20
 _MOST_NAMES = 20
@@ -24,9 +24,9 @@ def partition(result: Partition) -> RenderableType:
                 *parts,
                 ("Links between", some(result.link_ids, _MOST_NAMES)),
                 *work_done(result, result.method),
-                ("All nodes", "--out FILE.csv lists them" if hidden else None),
             ]
         ),
+        *[OutAdvice("--out FILE.csv lists all nodes.", "dim")] * hidden,
     )
 
 

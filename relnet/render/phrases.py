@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-from rich.console import RenderableType
+from rich.console import Group, RenderableType
 
 from relnet.model.results import Result
 from relnet.model.wording import counted
 from relnet.render import numbers
-from relnet.render.terminal import listing, text
+from relnet.render.terminal import OutAdvice, listing, named, text
 
 if TYPE_CHECKING:
-    from relnet.model.decisions import Judged
+    from relnet.model.decisions import Judged, NodeIsolation
 
 TOP = 15
 
@@ -27,12 +27,22 @@ def objective(value: float | None, error: float | None, *, isolation: bool) -> s
     return numbers.probability(value, numbers.digits(value, error, 6))
 
 
+def place_name(row: "NodeIsolation") -> str:
+    """Its name or, for a junction without one, its roads and its id."""
+    return named(row.roads, row.node) if row.roads else row.name
+
+
 def standing(kind: str, error: float | None) -> str:
     return f"estimate, standard error {numbers.rough(error)}" if error else kind
 
 
 def headline(result: "Judged") -> str:
     """The objective's value, in a sentence."""
+    if result.reliability is not None and result.kind == "bounds":
+        # The result doesn't hold the bounds, so the digits stop at 1 % of the smaller side.
+        doubt = min(result.reliability, 1 - result.reliability) / 100
+        value = numbers.probability(result.reliability, numbers.digits(result.reliability, doubt))
+        return f"The probability that {result.question} is about {value} (midway between bounds)."
     if result.reliability is not None:
         value = numbers.probability(
             result.reliability, numbers.digits(result.reliability, result.standard_error)
@@ -45,15 +55,12 @@ def headline(result: "Judged") -> str:
 
 
 def footer(result: Result, shown: int, total: int, noun: str) -> RenderableType:
-    rest = (
-        f"The top {shown} of {counted(total, noun)}; --out FILE.csv writes all. "
-        if total > shown
-        else ""
-    )
+    rest = f"The top {shown} of {counted(total, noun)}. " if total > shown else ""
     settings = listing(
         {name: value for name, value in result.settings.items() if value is not None}
     )
-    return text(f"{rest}Took {numbers.duration(result.seconds)}: {settings}.", "dim")
+    took = text(f"{rest}Took {numbers.duration(result.seconds)}: {settings}.", "dim")
+    return Group(took, OutAdvice("--out FILE.csv writes all.", "dim")) if rest else took
 
 
 def error_cell(error: float | None) -> list[str]:

@@ -3,20 +3,20 @@
 from rich.console import Group, RenderableType
 
 from relnet.model.report import Report
-from relnet.render.phrases import headline
-from relnet.render.terminal import facts, named, some, text
+from relnet.render.phrases import headline, place_name
+from relnet.render.terminal import OutAdvice, facts, named, some, text
 
 _NAMED = 3
 
 
-def report(result: Report, out: str | None) -> RenderableType:
+def report(result: Report) -> RenderableType:
     places = result.isolation.rows[:_NAMED] if result.isolation else ()
     links = result.importance.rows[:_NAMED] if result.importance else ()
     gaining = [row for row in links if row.people_saved or row.improvement]
     findings = [
-        ("Most often cut off", some([row.name for row in places if row.isolation])),
+        ("Most often cut off", some([place_name(row) for row in places if row.isolation])),
         ("Most to gain", some([named(row.name, row.id) for row in gaining])),
         ("After the plan", headline(result.plan) if result.plan else None),
     ]
-    end = f"Wrote {out}." if out else "Add --out page.html to write the page."
-    return Group(text(headline(result), "bold"), "", facts(findings), "", text(end))
+    end = OutAdvice("Add --out page.html to write the page.")
+    return Group(text(headline(result), "bold"), "", facts(findings), "", end)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from rich.console import Console
+from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
@@ -17,6 +17,17 @@ def console(*, stderr: bool = False) -> Console:
 def text(words: str, style: str = "") -> Text:
     """Plain text, without the characters that would command the terminal."""
     return Text(_CONTROL.sub("?", words), style=style)
+
+
+class OutAdvice(Text):
+    """A line that says what `--out` would give."""
+
+
+def without_out_advice(report: RenderableType) -> RenderableType:
+    if not isinstance(report, Group):
+        return report
+    parts = (part for part in report.renderables if not isinstance(part, OutAdvice))
+    return Group(*map(without_out_advice, parts))
 
 
 def facts(items: Iterable[tuple[str, str | None]]) -> Table:

@@ -12,10 +12,10 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
+from relnet.model.names import Names, has_name
 from relnet.model.network import Floats, Indices, Network
 from relnet.render.drawing import draw
 from relnet.render.figures.sheet import Sheet
-from relnet.render.names import has_name
 from relnet.render.shading import COOL, INK, ROAD, WARM, WIDTHS, round_below, shading
 
 NESTED = (("#0072b2", 9), ("#cc79a7", 5), ("#009e73", 2))
@@ -31,8 +31,9 @@ class Map:
         self.network, self._sheet, self._drawing = network, sheet, draw(network)
         self.link_at = network.links.positions
         self.node_at = {id_: node for node, id_ in enumerate(network.nodes.ids)}
+        self.names = Names(network)
         self._legend: list[Artist] = []
-        self._labels: list[tuple[Floats, str]] = []
+        self._labels: list[int] = []
         self._thin = float(np.clip((400 / max(len(network.links), 1)) ** 0.25, 0.4, 1))
         low, high = self._drawing.box()
         width, height = np.maximum(high - low, (high - low).max() / 10 or 1)
@@ -108,8 +109,24 @@ class Map:
 
     def name_nodes(self, nodes: Iterable[int]) -> None:
         """Earlier names win where there is no room for all."""
-        names, points = self.network.nodes.names, self._drawing.points
-        self._labels += [(points[node], names[node]) for node in self.nameable(nodes)]
+        self.label_nodes(self.nameable(nodes))
+
+    def label_nodes(self, nodes: Iterable[int]) -> None:
+        """Name these whatever the size of the map."""
+        self._labels += nodes
+
+    def node_label(self, node: int) -> str:
+        """Its name or, for a junction without one, its roads and its id."""
+        nodes, label = self.network.nodes, self._sheet.label
+        if roads := self.names.roads(node):
+            return textwrap.fill(f"{label(roads, 56)} [{label(nodes.ids[node])}]", 28)
+        return label(nodes.names[node], 28)
+
+    def ring(self, node: int, label: str) -> None:
+        """Single a node out, and leave its own colour to be seen."""
+        style: dict[str, Any] = {"ls": "", "marker": "o", "mfc": "none", "mec": INK, "mew": 2}
+        self._sheet.axes.plot(*self._drawing.points[node], ms=17, zorder=6.5, **style)
+        self._legend.append(Line2D([], [], ms=11, label=label, **style))
 
     def finish(self) -> None:
         figure, axes = self._sheet.figure, self._sheet.axes
@@ -123,8 +140,9 @@ class Map:
         elif self._drawing.in_metres:
             self._add_scale()
         labels = dict.fromkeys(
-            (point[0], point[1], self._sheet.label(text, 28))
-            for point, text in self._labels[: 2 * _MOST_LABELS]
+            (x, y, self.node_label(node))
+            for node in self._labels[: 2 * _MOST_LABELS]
+            for x, y in [self._drawing.points[node]]
         )
         self._sheet.apply_fonts()
         FigureCanvasAgg(figure)

@@ -1,11 +1,14 @@
-"""The figure of a comparison: each method's error, or its curve over p."""
+"""The figure of a comparison: each method's error, under the curve over p if p varies."""
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 
 from relnet.model import precise
 from relnet.model.answers import Answer
@@ -15,6 +18,9 @@ from relnet.render import numbers
 from relnet.render.figures.charts import styles
 from relnet.render.figures.sheet import Sheet
 from relnet.render.shading import DISTINCT, INK
+
+_References: TypeAlias = Mapping[tuple[float | None, int | None], Answer | None]
+"""By p and draw."""
 
 _KINDS = {
     "exact": ("exact", INK, "D"),
@@ -29,29 +35,60 @@ def comparison(sheet: Sheet, result: Comparison, network: Network) -> None:
     for run in result.rows:
         methods[sheet.label(run.method)].append(run)
     heading = f"The probability that {result.question}"
-    if len({run.p for run in result.rows}) > 1:
-        sheet.title(heading, "By each method, as every link's probability of working varies.")
-        _curves(sheet.axes, methods)
+    references = {(run.p, run.draw): answer_of(run) for run in result.rows if run.is_reference}
+    if len(ps := {run.p for run in result.rows}) > 1:
+        if ps == {p for p, _ in references}:
+            sheet.title(heading, "The best answer for each p, and each method's error from it.")
+            _errors_by_p(sheet, methods, references)
+        else:
+            sheet.title(heading, "By each method, as every link's probability of working varies.")
+            _curves(sheet.axes, methods)
         return
-    references = {run.draw: answer_of(run) for run in result.rows if run.is_reference}
     note = "No answer has a known error, so there is no reference."
     if (best := result.reference) and (answer := answer_of(best)):
-        note = f"The reference is {numbers.reliability(answer)}, by {best.method} ({best.kind})."
+        kind = "" if best.kind == best.method else f" ({best.kind})"
+        note = (
+            f"The reference is {numbers.reliability(answer)}, by the method '{best.method}'{kind}."
+        )
     elif references:
         note = "Each run is measured against the best answer for its own probabilities."
-    sheet.title(heading, note)
+    p = next(iter(ps), None)
+    sheet.title(heading, note if p is None else f"Every link works with p = {p}. {note}")
     sheet.figure.set_size_inches(9, 2.4 + 0.32 * len(methods))
-    _errors(sheet.axes, methods, references)
+    _errors(sheet.axes, methods, references, {})
+
+
+def _errors_by_p(sheet: Sheet, methods: dict[str, list[Run]], references: _References) -> None:
+    """Good methods' curves would hide each other, so each has a row. The curve is the key to p."""
+    curve = {p: best.reliability for (p, _), best in references.items() if p is not None and best}
+    ps = sorted(curve)
+    shades = map(to_hex, colormaps["viridis"](np.linspace(0, 0.8, len(ps))))
+    colours: dict[float | None, str] = dict(zip(ps, shades, strict=True))
+    height = 0.6 + min(0.15 + 0.1 * len(ps), 0.8) * len(methods)
+    sheet.figure.set_size_inches(9, 4 + height)
+    grid = sheet.figure.add_gridspec(2, 1, height_ratios=(2, height))
+    top, values = sheet.axes, [curve[p] for p in ps]
+    top.set_subplotspec(grid[0])
+    top.plot(ps, values, color=INK, lw=0.7)
+    top.scatter(ps, values, color=list(colours.values()), zorder=3)
+    top.set(xlabel="p (the errors below have the same colours)", ylabel="Reliability")
+    if len(ps) <= 5:
+        for p in ps:
+            top.plot([], [], "o", color=colours[p], label=f"p = {p}")
+        top.legend(frameon=True)
+    top.grid()
+    _errors(sheet.figure.add_subplot(grid[1]), methods, references, colours)
 
 
 def _curves(axes: Axes, methods: dict[str, list[Run]]) -> None:
-    for (name, runs), style in zip(methods.items(), styles(), strict=False):
+    for at, ((name, runs), style) in enumerate(zip(methods.items(), styles(), strict=False)):
         values: dict[float, list[float]] = defaultdict(list)
         for run in runs:
             if run.p is not None and run.reliability is not None:
                 values[run.p].append(run.reliability)
         if points := sorted((p, float(np.mean(found))) for p, found in values.items()):
-            axes.plot(*np.transpose(points), label=name, lw=1.1, mfc="none", **style)
+            dashes = "-" if at < len(DISTINCT) else "--"
+            axes.plot(*np.transpose(points), label=name, lw=1.1, ls=dashes, mfc="none", **style)
     axes.set(xlabel="p", ylabel="Reliability")
     axes.grid()
     if axes.lines:
@@ -59,20 +96,27 @@ def _curves(axes: Axes, methods: dict[str, list[Run]]) -> None:
 
 
 def _errors(
-    axes: Axes, methods: dict[str, list[Run]], references: dict[int | None, Answer | None]
+    axes: Axes,
+    methods: dict[str, list[Run]],
+    references: _References,
+    colours: Mapping[float | None, str],
 ) -> None:
+    """A run has the colour of its p if there are `colours`, and otherwise that of its kind."""
     sizes: list[float] = []
     named = set()
     for line, runs in enumerate(methods.values()):
         answered = [(run, answer) for run in runs if (answer := answer_of(run))]
         for index, (run, answer) in enumerate(answered):
-            middle, *ends = _offsets(answer, references.get(run.draw))
+            middle, *ends = _offsets(answer, references.get((run.p, run.draw)))
             sizes += [abs(each) for each in (middle, *ends) if each]
             label, colour, marker = _KINDS[answer.kind]
+            if label not in named:
+                axes.plot([], [], marker, color=INK if colours else colour, ms=5, label=label)
+                named.add(label)
+            colour = colours.get(run.p, colour)
             y = line + 0.6 * ((index + 0.5) / len(answered) - 0.5)
             axes.plot(ends, [y] * len(ends), "-|", color=colour, lw=1.4 / len(answered) ** 0.5)
-            axes.plot(middle, y, marker, color=colour, ms=5, label="" if label in named else label)
-            named.add(label)
+            axes.plot(middle, y, marker, color=colour, ms=5)
     axes.set_yticks(range(len(methods)), list(methods))
     axes.set_ylim(len(methods) - 0.5, -0.5)
     times = axes.secondary_yaxis("right")
@@ -83,7 +127,7 @@ def _errors(
         _log_both_ways(axes, sizes)
     axes.grid()
     if named:
-        axes.figure.legend(loc="outside lower center", ncols=4)
+        axes.figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
 
 
 def _offsets(answer: Answer, reference: Answer | None) -> list[float]:

@@ -1,11 +1,13 @@
 """The figures that are maps."""
 
 import textwrap
+from collections import Counter
 
 import numpy as np
 
 from relnet.model.answers import Info, Reliability
 from relnet.model.decisions import Importance, Isolation
+from relnet.model.names import file_name
 from relnet.model.network import Network
 from relnet.model.partition import Partition
 from relnet.model.report import Report
@@ -14,11 +16,10 @@ from relnet.model.wording import counted
 from relnet.render import phrases
 from relnet.render.figures.canvas import NESTED, Map
 from relnet.render.figures.sheet import Sheet
-from relnet.render.names import Names, file_name
 from relnet.render.reliability import sentence
 from relnet.render.rounding import exact_percent, exactly, percent
 from relnet.render.shading import DISTINCT, INK, dot_sizes
-from relnet.render.terminal import some
+from relnet.render.terminal import named, some
 
 _NAMED_LINKS = 5
 _MARKERS = "osD^vP"
@@ -62,7 +63,7 @@ def _add_importance(drawn: Map, result: Importance) -> None:
         drawn.shade_links(gains, f"Fewer {result.unit} cut off\nif the link is safe", exactly)
     else:
         drawn.shade_links(gains, "Share of the risk gone\nif the link is safe", exact_percent)
-    names = Names(drawn.network)
+    names = drawn.names
     for rank, row in enumerate(links[:_NAMED_LINKS], 1):
         if gains[link := drawn.link_at[row.id]] > 0:
             name, where = names.link(link) or f"link {row.id}", names.place_of(link)
@@ -78,11 +79,20 @@ def isolation(sheet: Sheet, result: Isolation, network: Network) -> None:
 
 
 def _add_explanation(sheet: Sheet, drawn: Map, result: Isolation, place: int) -> None:
-    name = sheet.label(drawn.network.nodes.names[place], 24)
-    drawn.heading(f"Likeliest causes for\n{name}")
+    drawn.heading("Likeliest causes for")
+    drawn.ring(place, drawn.node_label(place))
     drawn.name_nodes([place])
-    for each, (colour, width) in zip(result.explanation, NESTED, strict=False):
-        words = sheet.label(" + ".join(each.names) or "cut off already", 80)
+    sets = result.explanation[: len(NESTED)]
+    # A group has one name for several links, and so no one id.
+    members = [
+        list(zip(each.names, ids if len(ids) == len(each.names) else each.names, strict=True))
+        for each in sets
+        for ids in [(*each.links, *each.nodes)]
+    ]
+    uses = Counter(name for name, _ in set().union(*members))
+    for each, own, (colour, width) in zip(sets, members, NESTED, strict=False):
+        names = (named(name, id_) if uses[name] > 1 else name for name, id_ in own)
+        words = sheet.label(" + ".join(names) or "cut off already", 80)
         label = textwrap.fill(f"{percent(each.probability)}: {words}", 28)
         drawn.links((drawn.link_at[id_] for id_ in each.links), colour, width, label)
 
@@ -105,7 +115,11 @@ def _add_isolation(sheet: Sheet, drawn: Map, result: Isolation) -> None:
     chances[sources] = np.nan
     drawn.shade_nodes(chances, dot_sizes(nodes.population), "Chance cut off", exact_percent)
     drawn.nodes(sources, INK, "source", marker="*", sizes=17)
-    drawn.name_nodes([*sources, *places])
+    drawn.name_nodes(sources)
+    # The worst junctions are mostly neighbours, and more labels would hide them or their causes.
+    if not result.explained:
+        drawn.label_nodes(drawn.node_at[r.node] for r in result.rows[:1] if r.roads and r.isolation)
+    drawn.name_nodes(places)
 
 
 def report(sheet: Sheet, result: Report, network: Network) -> None:

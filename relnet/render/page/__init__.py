@@ -8,10 +8,10 @@ import numpy as np
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
+from relnet.model.names import file_name
 from relnet.model.network import Network
 from relnet.model.report import Report
 from relnet.render.drawing import Drawing, draw
-from relnet.render.names import file_name
 from relnet.render.page import basis, causes, maps, planning, summary, tables
 from relnet.render.page.geography import first_view, geography, within
 from relnet.render.page.matter import Matter

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from relnet.model.names import file_name
 from relnet.model.network import Floats
 from relnet.model.probability import never_failing
 from relnet.model.results import Result
-from relnet.render.names import file_name
 from relnet.render.page.matter import Matter
 from relnet.render.page.tables import Cell, Column, Table, figure, table
 

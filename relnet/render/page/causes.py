@@ -1,5 +1,6 @@
 """Why a place is cut off: its likeliest sets of failures, in a table and on a map."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -38,27 +39,43 @@ def _card(matter: Matter, sets: Sequence[FailureSet], places: list[str]) -> Card
         key = "why.chance" if rows[0].population is None else "why.people"
         lead = say(key, n=round(sum(row.population or 0 for row in rows)), chance=chance)
 
+    uses = Counter(name for name, _ in {pair for each in sets for pair in _names(matter, each)})
+
     def members(each: FailureSet) -> Cell:
         spots = _spots(matter, each)
         if not spots:
             return Cell(say("why.nothing"))
-        return Cell(say("why.plus").join(_names(matter, each)), spot=" ".join(spots))
+        names = (
+            say("name.with_id", name=name, id=id_) if uses[name] > 1 else name
+            for name, id_ in _names(matter, each)
+        )
+        return Cell(say("why.plus").join(names), spot=" ".join(spots))
 
     columns: list[Column[FailureSet]] = [
         Column(say("column.rank"), lambda each: figure(each.rank, str)),
         Column(say("why.members"), members, False),
         Column(say("why.probability"), lambda each: figure(each.probability, matter.percent)),
     ]
-    heading = say.series(list(dict.fromkeys(map(matter.node_name, places))))
-    return Card(heading, lead, table(sets, columns), _map(matter, sets, places))
+    return Card(_heading(matter, places), lead, table(sets, columns), _map(matter, sets, places))
 
 
-def _names(matter: Matter, each: FailureSet) -> list[str]:
-    """The links of a group go by its name."""
+def _heading(matter: Matter, places: list[str]) -> str:
+    """A junction's name is already two roads', so a series of them is hard to read."""
+    names = list(dict.fromkeys(map(matter.node_name, places)))
+    if len(places) > 1 and any(matter.names.roads(matter.node_at[id_]) for id_ in places):
+        return matter.say("why.and_more", first=names[0], n=len(places) - 1)
+    return matter.say.series(names)
+
+
+def _names(matter: Matter, each: FailureSet) -> list[tuple[str, str]]:
+    """Each member's name and id. The links of a group go by its name."""
     groups = matter.network.links.group
-    links = [matter.link_at[id_] for id_ in each.links]
-    names = {groups[link] or link: groups[link] or matter.full_link_name(link) for link in links}
-    return [*names.values(), *map(matter.node_name, each.nodes)]
+    links = dict.fromkeys(
+        (groups[link] or matter.full_link_name(link), groups[link] or id_)
+        for id_ in each.links
+        for link in [matter.link_at[id_]]
+    )
+    return [*links, *((matter.node_name(id_), id_) for id_ in each.nodes)]
 
 
 def _spots(matter: Matter, each: FailureSet) -> list[str]:

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from relnet.model.decisions import Plan
+from relnet.model.names import has_name
 from relnet.model.network import Floats
-from relnet.render.names import has_name
 from relnet.render.page.matter import Matter
 from relnet.render.rounding import exact_percent, exactly
 from relnet.render.shading import COOL, INK, WARM, WIDTHS, dot_sizes, shading

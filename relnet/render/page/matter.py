@@ -10,10 +10,10 @@ import numpy as np
 
 from relnet.model import elements
 from relnet.model.decisions import LinkImportance, LinkRow, NodeIsolation
+from relnet.model.names import Names, has_name, is_code
 from relnet.model.network import Floats, Network
 from relnet.model.report import Report
 from relnet.render import rounding
-from relnet.render.names import Names, has_name, is_code
 from relnet.render.page.words import Words
 
 

@@ -51,9 +51,22 @@ class Names:
                     self._roads[node][links.names[link]] = None
 
     def node(self, node: int) -> str:
-        if has_name(self._network, node) or not self._roads[node]:
-            return self._network.nodes.names[node]
+        return self.roads(node) or self._network.nodes.names[node]
+
+    def roads(self, node: int) -> str:
+        """Up to two roads that meet at a junction without a name; otherwise empty."""
+        if not self._roads[node] or has_name(self._network, node):
+            return ""
         return " / ".join(list(self._roads[node])[:2])
+
+    def along(self, road: str) -> dict[int, str]:
+        """The nodes on a road, each with another road that meets it there. Those come first."""
+        found = {}
+        for node, roads in enumerate(self._roads):
+            others = [each for each in roads if each.casefold() != road.casefold()]
+            if len(others) < len(roads):
+                found[node] = others[0] if others else ""
+        return dict(sorted(found.items(), key=lambda item: not item[1]))
 
     def street(self, node: int) -> str:
         """The one road on which a junction without a name lies; otherwise empty."""
