@@ -103,9 +103,9 @@ def test_a_written_file_is_confirmed_and_no_longer_advised(command, tmp_path, li
     assert json.loads(command(*words, "--out", file, "--json")[1])
 
 
-def test_a_plan_known_by_bounds_shows_few_digits():
+def test_a_plan_known_by_bounds_shows_them():
     plan = replace(relnet.plan("example:upgrade-12", budget=4), kind="bounds")
-    assert "about 0.405 (" in headline(replace(plan, reliability=0.4052764524))
+    assert "is 0.40521 to 0.40538 (bounds)" in headline(replace(plan, bounds=(0.40521, 0.40538)))
 
 
 def test_missing_costs_point_to_links(command):

@@ -100,6 +100,7 @@ def plan_offer(
         question=question.phrase(network),
         unit=goal.unit,
         kind=kind,
+        bounds=fresh.bounds if isinstance(fresh, Reliability) and kind == "bounds" else None,
         standard_error=fresh.standard_error,
         scenarios=_scenarios(today.scenarios, fresh.scenarios, goal),
         places=_places(today, fresh),
@@ -163,6 +164,7 @@ def _places(
         PlaceChange(
             node=row.node,
             name=row.name,
+            roads=row.roads,
             population=row.population,
             before=row.isolation,
             after=later[row.node].isolation,

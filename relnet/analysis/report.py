@@ -75,6 +75,7 @@ def report(
         question=question.phrase(network),
         unit=places.unit if places else None,
         kind=main.kind,
+        bounds=main.bounds if isinstance(main, Reliability) and main.kind == "bounds" else None,
         reliability=None if isinstance(main, Isolation) else main.reliability,
         unreliability=_unreliability(main),
         expected_isolated=places.expected_isolated if places else None,

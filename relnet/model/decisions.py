@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from relnet.model.answers import Answer, Kind
+from relnet.model.answers import Answer, Kind, Range
 from relnet.model.network import Flags, Json, Network
 from relnet.model.results import Result
 from relnet.model.scenarios import ScenarioResult
@@ -60,6 +60,8 @@ class Judged(Outcome, Result):
     kind: Kind
     standard_error: float | None
     scenarios: tuple[ScenarioResult, ...] = ()
+    bounds: Range | None = None
+    """Certified, if the kind is `bounds`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -209,6 +211,8 @@ class PlaceChange:
     after: float
     before_standard_error: float | None
     after_standard_error: float | None
+    roads: str | None = None
+    """As in a row of `Isolation`."""
 
 
 @dataclass(frozen=True, kw_only=True)

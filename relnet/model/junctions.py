@@ -133,6 +133,8 @@ class _Finder:
         shapely = self._shapely
         one, other = self._tree.query(self._tree.geometries, "intersects")
         keep = (one < other) & (self._level[one] == self._level[other])
+        # Copies of one line would all meet each other.
+        keep &= ~shapely.equals_exact(self._lines[one], self._lines[other])
         one, other = one[keep], other[keep]
         # Links that only share an end are nearly all there is, and have nothing to add.
         inside = shapely.relate_pattern(self._lines[one], self._lines[other], "T********")

@@ -10,7 +10,7 @@ from relnet.render import numbers
 from relnet.render.terminal import OutAdvice, listing, named, text
 
 if TYPE_CHECKING:
-    from relnet.model.decisions import Judged, NodeIsolation
+    from relnet.model.decisions import Judged, NodeIsolation, PlaceChange
 
 TOP = 15
 
@@ -27,7 +27,7 @@ def objective(value: float | None, error: float | None, *, isolation: bool) -> s
     return numbers.probability(value, numbers.digits(value, error, 6))
 
 
-def place_name(row: "NodeIsolation") -> str:
+def place_name(row: "NodeIsolation | PlaceChange") -> str:
     """Its name or, for a junction without one, its roads and its id."""
     return named(row.roads, row.node) if row.roads else row.name
 
@@ -38,11 +38,10 @@ def standing(kind: str, error: float | None) -> str:
 
 def headline(result: "Judged") -> str:
     """The objective's value, in a sentence."""
-    if result.reliability is not None and result.kind == "bounds":
-        # The result doesn't hold the bounds, so the digits stop at 1 % of the smaller side.
-        doubt = min(result.reliability, 1 - result.reliability) / 100
-        value = numbers.probability(result.reliability, numbers.digits(result.reliability, doubt))
-        return f"The probability that {result.question} is about {value} (midway between bounds)."
+    if result.bounds:
+        return (
+            f"The probability that {result.question} is {numbers.span(result.bounds, 10)} (bounds)."
+        )
     if result.reliability is not None:
         value = numbers.probability(
             result.reliability, numbers.digits(result.reliability, result.standard_error)

@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 from relnet.model.decisions import Plan
 from relnet.model.wording import counted
 from relnet.render import numbers
-from relnet.render.phrases import TOP, footer, headline, measured, objective
+from relnet.render.phrases import TOP, footer, headline, measured, objective, place_name
 from relnet.render.terminal import columns, facts, named, some, text
 
 _MOST_ROWS = 40
@@ -65,7 +65,7 @@ def _places(result: Plan) -> list[RenderableType]:
     peopled = result.unit == "people"
     rows = (
         [
-            place.name,
+            place_name(place),
             *[f"{place.population or 0:,.0f}"] * peopled,
             measured(place.before, place.before_standard_error, 3),
             measured(place.after, place.after_standard_error, 3),
