@@ -10,6 +10,8 @@ from relnet.model.limits import Work
 
 _FIRST_STATES = 64
 _MOST_GROWTH = 24
+# Time grows as this power of the states, as they outgrow the cache. A run that overruns is lost.
+_TIME_POWER = 1.15
 
 
 class Bounder:
@@ -42,7 +44,7 @@ class Bounder:
         while not self.finished:
             states = _FIRST_STATES
             if self._states:
-                room = 0.75 * planned.seconds_left / self._seconds
+                room = (0.75 * planned.seconds_left / self._seconds) ** (1 / _TIME_POWER)
                 if room < 1.2:
                     return
                 # Short of the last run, stay small enough to leave most of the time for it.
