@@ -10,6 +10,7 @@ from relnet.model.limits import Work
 
 _FIRST_STATES = 64
 _MOST_GROWTH = 24
+_MOST_LAST_GROWTH = 8
 # Time grows as this power of the states, as they outgrow the cache. A run that overruns is lost.
 _TIME_POWER = 1.15
 
@@ -48,7 +49,7 @@ class Bounder:
                 if room < 1.2:
                     return
                 # Short of the last run, stay small enough to leave most of the time for it.
-                growth = room if room <= _MOST_GROWTH else min(_MOST_GROWTH, room / 8)
+                growth = room if room <= _MOST_LAST_GROWTH else min(_MOST_GROWTH, room / 4)
                 states = round(self._states * growth)
             try:
                 self.run(states, control)

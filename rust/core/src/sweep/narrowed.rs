@@ -78,55 +78,80 @@ impl Bounder {
         }
         let climb = |upper| {
             let Some(ladder) = self.ladder(index, upper, control)? else { return Ok(None) };
-            let found = best_rungs(ladder, upper, problem, chances, trial, control)?;
-            Ok(found.map(|(rungs, most)| (rungs, most - merit(first_try, upper))))
+            Climb::new(ladder, upper, problem, chances, trial, control)
         };
         let (lower, upper) = rayon::join(|| climb(false), || climb(true));
-        let lower = lower?.filter(|&(_, lead)| lead > 0.0);
+        let lower = lower?.filter(|climb| climb.merit > merit(first_try, false));
         // If the whole network is swept for the lower bound, it gives an upper one for nothing.
-        let upper = upper?.filter(|&(_, lead)| lead > 0.0 || (lead == 0.0 && lower.is_some()));
+        let upper = upper?.filter(|climb| {
+            let lead = climb.merit - merit(first_try, true);
+            lead > 0.0 || (lead == 0.0 && lower.is_some())
+        });
         if lower.is_none() && upper.is_none() {
             return whole(states);
         }
         let worst = || {
-            let Some(([best, next], _)) = lower else { return Ok(whole(states)?.worst) };
+            let Some(Climb { rungs, tightest, .. }) = &lower else {
+                return Ok(whole(states)?.worst);
+            };
             let allowance = Allowance { states, lower_only: true };
-            let run = |rung| bracket(rung, chances, allowance, control).map(|found| found.worst);
             // A trial can't tell how much weakening will save, so the next rung often does better.
-            let (one, other) =
-                (run(best)?, if std::ptr::eq(best, next) { Chance::DOWN } else { run(next)? });
-            Ok(if log_odds(other) > log_odds(one) { other } else { one })
+            rungs.iter().try_fold(*tightest, |so_far, rung| {
+                Ok(tighter(so_far, bracket(rung, chances, allowance, control)?.worst, false))
+            })
         };
-        let best = || match upper {
-            Some(([best, _], _)) => bracket(best, chances, Allowance::of(states), control),
-            None => whole(states),
+        let best = || {
+            let Some(Climb { rungs, tightest, .. }) = &upper else {
+                return Ok(whole(states)?.best);
+            };
+            let found = bracket(rungs[0], chances, Allowance::of(states), control)?;
+            Ok(tighter(*tightest, found.best, true))
         };
         let (worst, best) = rayon::join(worst, best);
-        Ok(Bracket { worst: worst?, best: best?.best, dropped: 1.0 })
+        Ok(Bracket { worst: worst?, best: best?, dropped: 1.0 })
     }
 }
 
-/// The rung that promises most in a trial with so many `states`, and the one above it if there is
-/// one; with the merit of the first.
-fn best_rungs<'a>(
-    ladder: &'a Ladder,
-    upper: bool,
-    problem: &Problem,
-    chances: &[Chance<Interval>],
-    states: usize,
-    control: &Control,
-) -> Result<Option<([&'a Prepared; 2], f64)>> {
-    let prepared = |rung: usize| ladder.prepared(problem, rung.min(ladder.rungs() - 1), control);
-    let (mut best, mut most) = (None, f64::NEG_INFINITY);
-    for rung in 0..ladder.rungs() {
-        let found = bracket(prepared(rung)?, chances, Allowance::of(states), control)?;
-        if merit(found, upper) >= most {
-            (best, most) = (Some(rung), merit(found, upper));
-        } else if found.dropped > 0.1 {
-            break;
+/// What short trials on the rungs of a ladder show.
+struct Climb<'a> {
+    /// The rung that promises most, and the one above it if there is one.
+    rungs: Vec<&'a Prepared>,
+    /// That of the first.
+    merit: f64,
+    /// The best bound of any trial.
+    tightest: Chance<Interval>,
+}
+
+impl<'a> Climb<'a> {
+    fn new(
+        ladder: &'a Ladder,
+        upper: bool,
+        problem: &Problem,
+        chances: &[Chance<Interval>],
+        states: usize,
+        control: &Control,
+    ) -> Result<Option<Self>> {
+        let prepared = |rung| ladder.prepared(problem, rung, control);
+        let (mut best, mut most) = (None, f64::NEG_INFINITY);
+        let mut tightest = if upper { Chance::UP } else { Chance::DOWN };
+        for rung in 0..ladder.rungs() {
+            let found = bracket(prepared(rung)?, chances, Allowance::of(states), control)?;
+            tightest = tighter(tightest, if upper { found.best } else { found.worst }, upper);
+            if merit(found, upper) >= most {
+                (best, most) = (Some(rung), merit(found, upper));
+            } else if found.dropped > 0.1 {
+                break;
+            }
         }
+        let Some(best) = best else { return Ok(None) };
+        let rungs = (best..ladder.rungs()).take(2).map(prepared).collect::<Result<_>>()?;
+        Ok(Some(Self { rungs, merit: most, tightest }))
     }
-    best.map(|rung| Ok(([prepared(rung)?, prepared(rung + 1)?], most))).transpose()
+}
+
+/// Of two bounds on the same side, the nearer to the truth.
+fn tighter(one: Chance<Interval>, other: Chance<Interval>, upper: bool) -> Chance<Interval> {
+    if (log_odds(other) > log_odds(one)) == upper { one } else { other }
 }
 
 fn log_odds<W: Weight>(chance: Chance<W>) -> f64 {
