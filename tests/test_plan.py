@@ -75,6 +75,30 @@ def test_projects_statuses_new_roads_and_partial_upgrades():
         relnet.plan(roads, budget=0.5)
 
 
+@pytest.mark.parametrize(
+    ("options", "costs"),
+    [
+        ({"cost_per_km": 10}, [7, 25, 4]),
+        ({"default_cost": 1}, [7, 1, 1]),
+        ({"cost_per_km": 10, "default_cost": 1}, [7, 25, 4]),
+    ],
+)
+def test_links_without_a_cost_are_priced_by_length_or_alike(options, costs):
+    rows = ("a", "b", 0.5, 900, 7), ("b", "c", 0.5, 2500), ("c", "d", 0.5, 400)
+    roads = network(*rows, columns=("from", "to", "p", "length (m)", "cost"))
+    result = relnet.plan(roads, budget=99, **options)
+    assert [row.cost for row in sorted(result.rows, key=lambda row: row.id)] == costs
+    assert any("--default-cost was not used" in w for w in result.warnings) == (len(options) == 2)
+
+
+def test_a_road_that_a_place_splits_costs_the_default_once(tmp_path):
+    roads, _, settlements, _ = relnet.example(tmp_path)
+    whole = relnet.read(roads)
+    split = relnet.read(roads, settlements=settlements, default_cost=3)
+    assert split.links.cost[~split.links.connector].sum() == pytest.approx(3 * len(whole.links))
+    assert (split.links.share < 1).any()
+
+
 def test_costs_rise_and_money_can_be_saved_up():
     roads = network(("a", "b", 0.5, 3, 0.5), columns=("from", "to", "p", "cost", "cost_increase"))
     assert "can ever pay for '1'" in relnet.plan(roads, budget=2).warnings[-1]
@@ -120,6 +144,8 @@ def test_a_sampled_plan_is_confirmed_afresh():
         (("a", "b", 0.5), {}, "no cost for 1 link"),
         (("a", "b", 0.5, -1), {}, "'cost': found '-1'"),
         (("a", "b", 0.5, 1, 0.4), {}, "link '1', column 'upgraded_p'"),
+        (("a", "b", 0.5), {"cost_per_km": 1}, "--cost-per-km needs lengths"),
+        (("a", "b", 0.5), {"default_cost": "some"}, "--default-cost: found 'some'"),
         (("a", "b", 0.5, 1), {"budget": -1}, "--budget"),
         (("a", "b", 0.5, 1), {"budget": (1, 2), "years": 3}, "one for each year"),
     ],

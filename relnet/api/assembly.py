@@ -15,6 +15,7 @@ from relnet.io.places import add_places
 from relnet.io.scenarios import add_scenarios
 from relnet.io.sources import table_source, table_sources
 from relnet.model.components import largest_component
+from relnet.model.costs import with_costs
 from relnet.model.errors import InputError
 from relnet.model.junctions import join_lines, with_pieces_noted
 from relnet.model.lengths import with_units
@@ -55,6 +56,7 @@ def assemble(source: Source, options: Mapping[str, Any]) -> Network:
     if "failure_rate" in options:
         network = with_failure_rate(network, options["failure_rate"])
     network = with_probability(network, get("p"), get("default_p"))
+    network = with_costs(network, get("cost_per_km"), get("default_cost"))
     if "closed" in options:
         network = close_links(network, table_source(options["closed"]), side)
     if "scenarios" in options:

@@ -40,6 +40,8 @@ class ShapeOptions(FileOptions, total=False):
     p_table: Tables | None
     failure_rate: float | str | None
     default_p: float | str | None
+    cost_per_km: float | str | None
+    default_cost: float | str | None
     closed: Table | None
     largest_component: bool
     one_way: bool

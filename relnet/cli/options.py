@@ -59,6 +59,10 @@ class Shape:
     """Failures per kilometre, for roads that have no p: p = exp(-rate * length)."""
     default_p: Annotated[str | None, _CHANCES] = None
     """The probability of working, for links that have none."""
+    cost_per_km: str | None = None
+    """The cost of upgrading a kilometre, for roads that have no cost."""
+    default_cost: str | None = None
+    """The cost of an upgrade, for links that have none."""
     closed: str | None = None
     """A table of links that are out, by id or by from and to."""
     largest_component: bool = False

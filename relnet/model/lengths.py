@@ -7,9 +7,9 @@ import numpy as np
 from relnet.model.crs import DEGREES, WGS84, could_be_degrees, crs_name, is_geographic
 from relnet.model.errors import InputError
 from relnet.model.geometry import distances, line_lengths, node_points
-from relnet.model.network import Floats, Network
-from relnet.model.units import METRES, unit_named
-from relnet.model.wording import choice, counted
+from relnet.model.network import Flags, Floats, Network
+from relnet.model.units import METRES, metres_per_unit, unit_named
+from relnet.model.wording import choice, counted, listed
 
 
 def with_units(network: Network, crs: str | int | None, length_unit: str | None) -> Network:
@@ -69,6 +69,20 @@ def with_straight_lengths(network: Network) -> Network:
     )
     links = replace(links, length=length)
     return replace(network, links=links, length_unit=unit, warnings=(*network.warnings, warning))
+
+
+def in_kilometres(network: Network, needed: Flags, option: str) -> tuple[Network, Floats]:
+    """The lengths, of which `option` needs some, and the network that notes any made up for it."""
+    network = with_straight_lengths(network)
+    links = network.links
+    if len(unknown := np.flatnonzero(needed & np.isnan(links.length))):
+        raise InputError(
+            f"{option} needs lengths, but {network.source} gives none for "
+            f"{counted(len(unknown), 'link')}: {listed([links.ids[link] for link in unknown])}. "
+            "Name their column with --column length=HEADER, or for drawn lines give --crs."
+        )
+    with np.errstate(over="ignore"):
+        return network, links.length * (metres_per_unit(network, option) / 1000)
 
 
 def _with_crs(network: Network, given: str | None) -> Network:

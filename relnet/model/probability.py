@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relnet.model.cells import CellError, parse_number, parse_probability
+from relnet.model.cells import CellError, parse_probability
 from relnet.model.errors import InputError
-from relnet.model.lengths import with_straight_lengths
+from relnet.model.lengths import in_kilometres
 from relnet.model.network import Flags, Floats, Network
 from relnet.model.projects import COLUMNS
 from relnet.model.splitting import chance_shares, shared_chances
-from relnet.model.units import metres_per_unit
+from relnet.model.units import option_amount
 from relnet.model.wording import counted, listed, quoted
 
 _UNFITTED = re.compile(r" has no row for [\d,]+ links?, whose ")
@@ -70,15 +70,7 @@ def with_probability(
 
 def with_failure_rate(network: Network, rate: float | str) -> Network:
     """Give the roads that have no probability exp(-rate * kilometres)."""
-    try:
-        number = parse_number(str(rate), None if "," in str(rate) else ".")
-    except CellError:
-        number = math.nan
-    if not 0 <= number < math.inf:
-        raise InputError(
-            f"--failure-rate: found {quoted(str(rate))}, expected the failures per kilometre, "
-            "0 or more."
-        )
+    number = option_amount("--failure-rate", rate, "the failures per kilometre")
     chosen = np.isnan(network.links.p) & ~network.links.asset
     if not chosen.any():
         warning = "--failure-rate was not used: every road has a probability already."
@@ -88,16 +80,9 @@ def with_failure_rate(network: Network, rate: float | str) -> Network:
 
 def give_rates(network: Network, chosen: Flags, rates: Floats | float, option: str) -> Network:
     """Give the chosen links the probability of these failures per kilometre."""
-    network = with_straight_lengths(network)
-    links = network.links
-    if len(unknown := np.flatnonzero(chosen & np.isnan(links.length))):
-        raise InputError(
-            f"{option} needs lengths, but {network.source} gives none for "
-            f"{counted(len(unknown), 'link')}: {listed([links.ids[link] for link in unknown])}. "
-            "Name their column with --column length=HEADER, or for drawn lines give --crs."
-        )
+    network, kilometres = in_kilometres(network, chosen, option)
     with np.errstate(over="ignore"):
-        failures = rates * links.length * (metres_per_unit(network, option) / 1000)
+        failures = rates * kilometres
     return give(network, chosen, np.exp(-failures), 0.0 - np.expm1(-failures), option)
 
 

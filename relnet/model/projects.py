@@ -97,7 +97,8 @@ def offer(network: Network) -> Offer:
     if missing := [links.ids[link] for link in wanted if np.isnan(links.cost[link])]:
         raise InputError(
             f"{network.source} gives no cost for {counted(len(missing), 'link')} that could be "
-            f"upgraded: {listed(missing)}. Fill in the column 'cost' (or name it with --column "
+            f"upgraded: {listed(missing)}. Use --cost-per-km, or --default-cost 1 to make the "
+            "budget a number of links. Or fill in the column 'cost' (name it with --column "
             "cost=HEADER), add a table of id and cost with --links FILE, or give such a link the "
             "status 'excluded'."
         )

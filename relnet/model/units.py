@@ -1,8 +1,10 @@
-"""Lengths and their units."""
+"""Lengths and other amounts, and their units."""
 
+import math
 import re
 import unicodedata
 
+from relnet.model.cells import CellError, parse_number
 from relnet.model.errors import InputError
 from relnet.model.network import Network
 from relnet.model.wording import quoted
@@ -43,6 +45,17 @@ def _parse_length(option: str, value: float | str) -> tuple[float, str | None]:
             f"(the units are {', '.join(METRES)})."
         )
     return float(found[1]), unit_named(found[2])
+
+
+def option_amount(option: str, value: float | str, meaning: str) -> float:
+    """An option's number, which is finite and not negative."""
+    try:
+        number = parse_number(str(value), None if "," in str(value) else ".")
+    except CellError:
+        number = math.nan
+    if not 0 <= number < math.inf:
+        raise InputError(f"{option}: found {quoted(str(value))}, expected {meaning}, 0 or more.")
+    return number
 
 
 def in_link_units(network: Network, option: str, value: float | str) -> float:
