@@ -78,7 +78,8 @@ def _for_all_lanes(table: Table, lanes: Floats) -> Table:
     """GMNS gives the capacity of one lane."""
     capacity = table.numbers("capacity", infinite=True)
     unknown = int((np.isnan(lanes) & ~np.isnan(capacity)).sum())
-    total = np.where(lanes == 0, 0, capacity * np.where(lanes > 0, lanes, 1))
+    with np.errstate(over="ignore"):
+        total = np.where(lanes == 0, 0, capacity * np.where(lanes > 0, lanes, 1))
     warning = (
         f"{table.source} gives a capacity for each lane, but no lanes for "
         f"{counted(unknown, 'row')}; one lane is assumed there."

@@ -145,6 +145,12 @@ def test_data_frames():
         assert (network.links.p.tolist(), network.links.columns["note"]) == ([0.9, 0.5], ("x", ""))
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_gmns_capacity_beyond_any_number_is_unlimited(write):
+    path = write("link.csv", "link_id,from_node_id,to_node_id,capacity,lanes\n1,1,2,1e308,2\n")
+    assert relnet.read(path.parent).links.capacity_forward.tolist() == [float("inf")]
+
+
 def test_gmns(write, tmp_path):
     write(
         "net/link.csv",
