@@ -140,6 +140,8 @@ def test_storms_keep_the_closures_that_came_together(run, tmp_path):
     [
         ("time,Suzu\n2011/6/1 1:00,0\n", "a station with records: 'Suzu'"),
         ("time,Wajima\n2011/6/1 1:00,-9999\n", "row 2, column 'Wajima': found '-9999'"),
+        ("time,Wajima\n2011/6/1 1:00,999.9\n", "found '999.9', expected .* less than 999"),
+        ("time,Wajima\n2011/6/1 1:00,1e308\n", "found '1e308'"),
         ("time,Wajima\n2011/6/1 1:00,0\n2011/6/1 1:30,0\n", "row 3.*on the hour"),
         ("time,Wajima\n2011/6/1 1:00,0\n2011/6/1 1:00,5\n", "other record"),
         ("time,Wajima\n2011/6/1 1:00,0\n", "--min-coverage"),

@@ -26,6 +26,8 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _EPOCH = date(1970, 1, 1).toordinal()
 _HEADER_ROWS = 30
 _MISSING = {"", "-", "--", "///", "×", "#", "na", "n/a", "nan", "null"}
+# No hour has had half as many millimetres, and such figures often stand for a gap.
+_IMPOSSIBLE = 999
 # The agency's flags for a normal and a nearly normal value.
 _GOOD_QUALITY = {"8", "5"}
 
@@ -92,7 +94,7 @@ def _add_file(path: str, options: ReadOptions, rainfall: Rainfall) -> None:
                 not math.isnan(amount) and hours.setdefault(hour, amount) != amount
             ):
                 expected = (
-                    "0 mm or more"
+                    f"0 mm or more, and less than {_IMPOSSIBLE} (leave a gap empty)"
                     if amount is None
                     else f"{hours[hour]:g}, as this hour's other record says"
                 )
@@ -167,4 +169,4 @@ def _millimetres(text: str, decimal: str) -> float | None:
         amount = parse_number(text, decimal)
     except CellError:
         return None
-    return None if amount < 0 or math.isinf(amount) else amount
+    return None if amount < 0 or amount >= _IMPOSSIBLE else amount

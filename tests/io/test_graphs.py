@@ -146,9 +146,9 @@ def test_data_frames():
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_gmns_capacity_beyond_any_number_is_unlimited(write):
-    path = write("link.csv", "link_id,from_node_id,to_node_id,capacity,lanes\n1,1,2,1e308,2\n")
-    assert relnet.read(path.parent).links.capacity_forward.tolist() == [float("inf")]
+def test_a_gmns_capacity_beyond_any_number_is_unlimited(write, tmp_path):
+    write("link.csv", "link_id,from_node_id,to_node_id,capacity,lanes\n1,1,2,1e308,2\n")
+    assert relnet.read(tmp_path).links.capacity_forward.tolist() == [float("inf")]
 
 
 def test_gmns(write, tmp_path):

@@ -22,6 +22,11 @@ def roads(write):
     return write("roads.csv", ROADS)
 
 
+def test_a_length_too_large_to_convert_is_refused(roads, write):
+    with pytest.raises(relnet.InputError, match="row 2, column 'length_mi': found '1e308'"):
+        relnet.read(roads, links=write("links.csv", "id,length_mi\nA,1e308\n"))
+
+
 def test_the_most_particular_source_wins(roads, write):
     options = {
         "links": write("links.csv", "id,p\nA,0.7\n"),
