@@ -12,7 +12,7 @@ _FIRST_STATES = 64
 _MOST_GROWTH = 24
 _MOST_LAST_GROWTH = 8
 # Time grows as this power of the states, as they outgrow the cache. A run that overruns is lost.
-_TIME_POWER = 1.15
+_TIME_POWER = 1.4
 
 
 class Bounder:
