@@ -19,7 +19,7 @@ _STATM = Path("/proc/self/statm")
 _LEAST_CEILING = 450_000_000
 _PYTHON_BYTES = 50_000_000
 # The process may grow this much between a look and the end of the work.
-_MARGIN = 40_000_000
+_MARGIN = 35_000_000
 # A file is in memory about so many times over before there is a chance to stop.
 _COPIES = 5
 
