@@ -41,6 +41,16 @@ def test_every_format_gives_the_same_network(tmp_path, name):
     assert links.length == pytest.approx(1000 / 0.9999, abs=0.01)
 
 
+def test_copies_of_a_line_are_not_compared_pair_by_pair(tmp_path, monkeypatch):
+    file = save(tmp_path / "a.gpkg", [ROAD] * 50 + [[(1000, -500), (1000, 500)]], {"p": [0.9] * 51})
+    relate, pairs = shapely.relate_pattern, []
+    monkeypatch.setattr(
+        shapely, "relate_pattern", lambda a, b, pattern: pairs.extend(a) or relate(a, b, pattern)
+    )
+    network = relnet.read(file, join="crossing")
+    assert (len(network.nodes), len(network.links), len(pairs)) == (5, 102, 50)
+
+
 def test_a_shapefile_in_cp932_that_does_not_say_so(tmp_path):
     fields = {"路線名": ["能登線", "表通り"], "延長": [1.0, 1.0]}
     file = save(tmp_path / "a.shp", [WEST, EAST], fields, encoding="cp932")
