@@ -103,7 +103,8 @@ class _Rows:
 
 def _with_lengths(network: Network, rows: _Rows) -> Network:
     table, links = rows.table, network.links
-    given = table.numbers("length") * shares(rows.matches, links.share)
+    written = table.numbers("length")
+    given = written * shares(rows.matches, links.share)
     length = np.fmin(*rows.each_way("length", given))
     new = ~np.isnan(length) & ~links.asset
     if not new.any():
@@ -111,7 +112,7 @@ def _with_lengths(network: Network, rows: _Rows) -> Network:
     header = table.header[table.positions["length"]]
     unit, old_unit = unit_in_header(header), network.length_unit
     if unit and old_unit:
-        table.reject(table.numbers("length") > 1e300, "length", "a length that can be converted")
+        table.reject(written > 1e300, "length", "a length that can be converted")
         length, unit = length * METRES[unit] / METRES[old_unit], old_unit
     elif old_unit:
         # Lengths in kilometres beside lengths in metres would go unnoticed.
