@@ -12,6 +12,7 @@ from relnet.api.hazard import set_aside, with_effect, with_intensities
 from relnet.api.main_component import chosen_nodes, with_only_chosen
 from relnet.api.options import FileOptions, NetworkOptions, Source
 from relnet.geo.lengths import with_units
+from relnet.io.attach.background import add_background
 from relnet.io.attach.districts import add_districts
 from relnet.io.attach.links.closed import close_links
 from relnet.io.attach.links.p_table import add_p_table
@@ -73,6 +74,7 @@ TABLES = (
     "closed",
     "scenarios",
     "districts",
+    "background",
     "hazard",
     "fragility",
     *_PLACES,
@@ -137,6 +139,8 @@ def assemble(
         raise InputError("--default-population needs --settlements.")
     if "districts" in options:
         network = add_districts(network, table_source(options["districts"]), side, get("crs"))
+    if "background" in options:
+        network = add_background(network, table_sources(options["background"]), side)
 
     for table in table_sources(get("links", ())):
         network = add_link_values(network, table, side)

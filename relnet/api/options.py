@@ -90,6 +90,10 @@ class PlaceOptions(TypedDict, total=False):
     districts: Annotated[
         Table | None, "A layer of named areas, for which isolation and report give totals."
     ]
+    background: Annotated[
+        Tables | None,
+        "Layers of areas or lines, such as the land, to draw under the maps.",
+    ]
     snap_distance: Annotated[
         Amount | None,
         "The farthest a point may be from a road. Default: 1km, and 100m for a structure.",

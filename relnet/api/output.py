@@ -98,6 +98,10 @@ class Destination:
         except (OSError, ValueError) as error:
             raise _unwritable(path, error) from None
 
+    @property
+    def draws(self) -> bool:
+        return self._format.form in ("figure", "page")
+
     def check_network(self, network: Network) -> None:
         """Refuse a form that needs more than this network has."""
         suffix = self._path.suffix.lower()

@@ -157,6 +157,8 @@ class Request:
                 self.warnings.append(Notice("unused_cluster"))
         if "districts" in self._meant and not getattr(result, "districts", None):
             self.warnings.append(no_effect("districts", Notice("only_isolation_by_district")))
+        if "background" in self._meant and not any(out.draws for out in self._outs):
+            self.warnings.append(no_effect("background", Notice("nothing_drawn")))
         self.warnings += unused_in_travel(self._meant, result)
         self.warnings += unused_in_days(self._meant, result)
         result = replace(result, warnings=ranked([*self.warnings, *result.warnings]))

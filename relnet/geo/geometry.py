@@ -1,6 +1,7 @@
 """The shapes of links, and distances on the ground."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,13 @@ def link_lines(network: Network) -> Lines:
         return network.links.geometry
     ends = node_points(network)[network.links.ends.ravel()]
     return network.links.geometry.filled(Lines(ends, np.arange(0, len(ends) + 1, 2)))
+
+
+def lines_of(shapes: Any) -> Lines:
+    """From an array of shapely's lines or rings."""
+    import shapely
+
+    return Lines.from_counts(shapely.get_coordinates(shapes), shapely.get_num_coordinates(shapes))
 
 
 def distances(here: Floats, there: Floats, crs: str | None) -> Floats:

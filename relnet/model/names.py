@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from relnet.model.network import Network
 
-_CODE = re.compile(r"[A-Za-z]{0,2}[\d_.,:/() -]+")
+# An id from a further file has that file's name before it.
+_CODE = re.compile(r"(\S+:(?=\d)|[A-Za-z]{0,2})[\d_.,:/() -]+")
 _CUT = re.compile(r"cut \d+")
 _CELL = re.compile(r"\d{6,12}|[\d.]+[NS] [\d.]+[EW]|cell \d+-\d+|settlement \d+")
 _FEW_CELLS = 30

@@ -10,6 +10,7 @@ from typing import Any, Literal, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from relnet.model.background import Background
 from relnet.model.districts import Districts
 from relnet.model.hazard.curves import Curve
 from relnet.model.hazard.exposure import Hazard
@@ -261,6 +262,7 @@ class Network(_Frozen):
     """The intensities of `hazard`, which follow the links likewise."""
     districts: Districts | None = None
     """The areas by which results are totalled."""
+    background: Background | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()

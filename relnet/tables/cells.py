@@ -33,7 +33,7 @@ _ANGLE = re.compile(
     r"(?:([0-5]?\d(?:\.\d+)?)['′’分])?(?:([0-5]?\d(?:\.\d+)?)(?:[\"″”秒]|''|′′)?)?([nsew])?"
 )
 _QUOTED = re.compile(r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\"""")
-_LIST = re.compile(rf"\[ ?(?:(?:{_QUOTED.pattern}),?\s*)++\]")
+_LIST = re.compile(rf"\[ ?(?:(?:{_QUOTED.pattern}|nan|None),?\s*)++\]")
 _ESCAPE = re.compile(r"\\(?:x([0-9a-f]{2})|u(?!d[89a-f])([0-9a-f]{4})|(['\"\\/]))", re.IGNORECASE)
 
 # The caller's own decimal context must not change a result.

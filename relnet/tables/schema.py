@@ -50,6 +50,8 @@ class Schema:
     """The columns that stay among a table's other columns too."""
     named_elsewhere: tuple[str, ...] = ()
     """The headers that the user named for no table in particular."""
+    otherwise: str = ""
+    """The end of the message about a missing column, if there is another remedy."""
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -122,7 +124,7 @@ class Schema:
             if name not in found:
                 raise InputError(
                     f"{source} has no '{name}' column among {listed(header, 12)}. "
-                    f"Name it with {self.option(name)}."
+                    f"Name it with {self.option(name)}{self.otherwise}."
                 )
         matched = {name: self._choose(source, header, name, found[name]) for name in found}
         if len(set(matched.values())) < len(matched):

@@ -4,14 +4,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from relnet.commands.hazard.ground import affordable_cells, read_intensities
 from relnet.commands.hazard.result import HazardOverlay
 from relnet.geo.geometry import link_lines
-from relnet.hazards.exposure import intensities_at
-from relnet.hazards.maps import HazardMap
-from relnet.hazards.measures import option_unit
 from relnet.hazards.threshold import spared_bridges
-from relnet.io.files.options import ReadOptions
-from relnet.io.hazards.read import read_maps
 from relnet.model.errors import InputError
 from relnet.model.names import file_name
 from relnet.model.network import Network
@@ -26,7 +22,6 @@ from relnet.results.rows import listed_links
 
 _CELLS = 500
 """The hazard is drawn from so many points across, or from fewer if it has many fields."""
-_MOST_VALUES = 10_000_000
 
 
 def plot(figure: Figure, result: HazardOverlay, network: Network) -> None:
@@ -35,7 +30,6 @@ def plot(figure: Figure, result: HazardOverlay, network: Network) -> None:
     notes = [f"The greatest of {len(hazard)} return periods."] * (len(hazard.return_periods) > 1)
     notes += [f"The mean of {counted(result.fields, 'field')}."] * bool(result.fields)
     drawn = False
-    # A data frame can't be read again, and a file may have gone since the network was read.
     with suppress(InputError):
         _add_hazard(map_, network, figure.label(hazard.measures[0].label) or "Hazard")
         drawn = True
@@ -65,15 +59,9 @@ def _add_hazard(map_: Map, network: Network, heading: str) -> None:
     points = link_lines(network).points
     low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
     margin = 0.05 * (high - low).max()
-    cells = min(_CELLS, int((_MOST_VALUES / len(network.hazard)) ** 0.5))
+    cells = affordable_cells(network.hazard, _CELLS)
     x, y = np.linspace(low - margin, high + margin, cells + 1).T
     corners = np.dstack(np.meshgrid(x, y))
     centres = (corners[:-1, :-1] + corners[1:, 1:]) / 2
-    files = network.hazard.files
-    unit = option_unit("--hazard-unit", files.unit) if files.unit else None
-
-    def read(number: int, measure: str) -> list[HazardMap]:
-        return read_maps(files.maps[number], ReadOptions(), files.column, unit, measure)
-
-    values = intensities_at(centres.reshape(-1, 2), network, read)
+    values = read_intensities(network, centres.reshape(-1, 2))
     map_.shade_ground(corners, values.reshape(cells, cells), heading, exactly)

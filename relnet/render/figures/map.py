@@ -10,6 +10,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
@@ -21,10 +23,13 @@ from relnet.render.maps.colours import (
     COOL,
     GROUND,
     INK,
+    LAND,
     NO_DATA,
+    OUTLINE,
     ROAD,
     WARM,
     WIDTHS,
+    even_shading,
     round_below,
     shading,
 )
@@ -53,7 +58,19 @@ class Map:
         figure.axes.set_aspect("equal", adjustable="datalim")
         figure.axes.set_axis_off()
         figure.axes.margins(0.06)
+        self._add_background()
         self._add_links(range(len(network.links)), ROAD, WIDTHS[0])
+
+    def _add_background(self) -> None:
+        """It doesn't widen the view."""
+        project = self._drawing.project
+        if not (self.network.background and project):
+            return
+        for lines, fill in zip(self.network.background, (LAND, "none"), strict=True):
+            if len(lines):
+                path = Path.make_compound_path(*map(Path, lines.mapped(project).arrays()))
+                patch = PathPatch(path, fc=fill, ec=OUTLINE, lw=0.6, zorder=-1, in_layout=False)
+                self._figure.axes.add_artist(patch)
 
     def heading(self, words: str) -> None:
         """Start a part of the legend."""
@@ -65,7 +82,7 @@ class Map:
     def _add_links(self, links: Iterable[int], colour: str, width: float, label: str = "") -> None:
         """A structure, which may have no length, is drawn as a diamond."""
         links, axes, asset = list(links), self._figure.axes, self.network.links.asset
-        lines = [self._drawing.lines[link] for link in links]
+        lines = self._drawing.lines.take(np.array(links, dtype=np.intp)).arrays()
         size = 0.8 * width * self._thin
         axes.add_collection(LineCollection(lines, colors=colour, lw=size, capstyle="round"))
         if middles := [self._drawing.middle(link) for link in links if asset[link]]:
@@ -231,21 +248,10 @@ def _ground_classes(
 ) -> Iterable[tuple[Indices, str, str]]:
     """Each class's members, colour and label. The classes are of even width."""
     yield np.flatnonzero(np.isnan(values)), NO_DATA, "no data"
-    if not len(distinct := np.unique(values[values > 0])):
-        return
-    if len(distinct) < len(GROUND):
-        for colour, value in zip(GROUND[-len(distinct) :], distinct.tolist(), strict=True):
-            yield np.flatnonzero(values == value), colour, text(value)
-        return
-    low, high = np.quantile(values[values > 0], (0, 0.99))
-    step = round_below(max(high - low, high / 100) / 3)
-    ends = (low // step + np.arange(len(GROUND))) * step
-    classes = np.where(values > 0, np.searchsorted(ends[1:], values), -1)
-    for at, (colour, end) in enumerate(zip(GROUND, ends.tolist(), strict=True)):
-        label = (
-            f"over {text(end)}" if colour == GROUND[-1] else f"{text(end)} to {text(end + step)}"
-        )
-        yield np.flatnonzero(classes == at), colour, label
+    for members, step, low, high in even_shading(values):
+        assert low is not None
+        label = f"over {text(low)}" if high is None else f"{text(low)} to {text(high)}"
+        yield members, GROUND[step], text(low) if low == high else label
 
 
 def plot_failures(

@@ -19,6 +19,8 @@ GROUND = ("#fff3c4", "#fee391", "#fec965", "#fda94f", "#f2853f", "#dd6436")
 """For a hazard, which is light enough for links to show on it."""
 ROAD_ON_GROUND = "#6b7684"
 NO_DATA = "#eceef1"
+LAND, OUTLINE = "#f1f0e8", "#b5c4d1"
+"""The areas and the lines of a background."""
 WIDTHS = (1.0, 2.0, 3.0, 4.2, 5.6)
 DISTINCT = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 """Okabe and Ito's colours, for things that have no order."""
@@ -46,6 +48,24 @@ def shading(values: Floats) -> list[Shade]:
     steps = np.linspace(0, len(WARM) - 1, len(breaks) + 1).round().astype(int).tolist()
     ranges = zip(steps, (None, *breaks), (*breaks, None), strict=True)
     return [Shade(np.flatnonzero(classes == at), *each) for at, each in enumerate(ranges)]
+
+
+def even_shading(values: Floats) -> list[Shade]:
+    """Classes of even width for the values above 0, or one for each if there are few.
+
+    The steps are those of `GROUND`. A class of one value has that as both its ends.
+    """
+    distinct = np.unique(values[values > 0]).tolist()
+    if len(distinct) < len(GROUND):
+        steps = enumerate(distinct, len(GROUND) - len(distinct))
+        return [Shade(np.flatnonzero(values == each), step, each, each) for step, each in steps]
+    low, high = np.quantile(values[values > 0], (0, 0.99))
+    width = round_below(max(high - low, high / 100) / 3)
+    ends = ((low // width + np.arange(len(GROUND))) * width).tolist()
+    classes = np.where(values > 0, np.searchsorted(ends[1:], values), -1)
+    ranges = enumerate(zip(ends, (*ends[1:], None), strict=True))
+    found = (Shade(np.flatnonzero(classes == step), step, *each) for step, each in ranges)
+    return [each for each in found if len(each.members)]
 
 
 def round_below(value: float) -> float:

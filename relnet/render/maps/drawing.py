@@ -1,7 +1,6 @@
 """The network on a plane, for the figures and the page."""
 
 import math
-from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,8 +10,11 @@ import numpy as np
 from relnet.geo.crs import could_be_degrees
 from relnet.geo.geometry import LocalProjection, link_lines, node_points
 from relnet.model.errors import InputError
+from relnet.model.lines import Lines
 from relnet.model.network import Floats, Indices, Network
 from relnet.render.maps.graph_layout import fill_in, graph_layout
+
+_ROUNDS = 4
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Drawing:
     """Both axes have one scale, and y grows upward."""
 
     points: Floats
-    lines: list[Floats]
+    lines: Lines
     in_metres: bool = False
     """The coordinate system is known. North is then up."""
     invented: int = 0
@@ -37,8 +39,20 @@ class Drawing:
 
     def box(self) -> tuple[Floats, Floats]:
         """The lowest and the highest corner."""
-        everything = np.concatenate([self.points, *self.lines])
+        everything = np.concatenate([self.points, self.lines.points])
         return everything.min(axis=0), everything.max(axis=0)
+
+    def unproject(self, points: Floats, near: Floats) -> Floats:
+        """The network's coordinates of some points of the drawing. `near` is one within it."""
+        assert self.project
+        step = 1e-6 * max(np.abs(near).max(), 1)
+        start, *moved = self.project(near + step * np.eye(3, 2, -1))
+        inverse = np.linalg.inv((np.array(moved) - start) / step)
+        found: Floats = near + np.einsum("ij,jk->ik", points - start, inverse)
+        # The projection bends little, so each round gains a digit or two.
+        for _ in range(_ROUNDS):
+            found += np.einsum("ij,jk->ik", points - self.project(found), inverse)
+        return found
 
 
 def draw(network: Network) -> Drawing:
@@ -48,7 +62,8 @@ def draw(network: Network) -> Drawing:
     invented = int(np.isnan(points[:, 0]).sum())
     if 2 * invented > len(points) or not np.any(np.nanmax(points, 0) > np.nanmin(points, 0)):
         points = graph_layout(len(points), ends)
-        return Drawing(points, _bend_parallel(list(points[ends]), ends), invented=len(points))
+        straight = Lines.from_counts(points[ends.ravel()], np.full(len(ends), 2))
+        return Drawing(points, _bend_parallel(straight, ends), invented=len(points))
     if invented:
         points = fill_in(points, ends)
         x, y = np.where(np.isnan(points), np.nanmin(points, axis=0), points).T
@@ -59,25 +74,27 @@ def draw(network: Network) -> Drawing:
         project = LocalProjection(network)
         flat_points, flat_lines = project(points), lines.mapped(project)
         if network.crs and np.isfinite(flat_points).all() and np.isfinite(flat_lines.points).all():
-            bent = _bend_parallel(flat_lines.arrays(), ends)
+            bent = _bend_parallel(flat_lines, ends)
             return Drawing(flat_points, bent, True, invented, project)
     squeeze = np.ones(2)
     if could_be_degrees(points) and (points % 1).any():
         squeeze = np.array([math.cos(math.radians(points[:, 1].mean())), 1])
         points, lines = points * squeeze, lines.mapped(lambda each: each * squeeze)
-    bent = _bend_parallel(lines.arrays(), ends)
+    bent = _bend_parallel(lines, ends)
     return Drawing(points, bent, False, invented, lambda each: each * squeeze)
 
 
-def _bend_parallel(lines: list[Floats], ends: Indices) -> list[Floats]:
+def _bend_parallel(lines: Lines, ends: Indices) -> Lines:
     """Bend the straight links that would lie under an earlier one, to either side in turn."""
-    seen: Counter[tuple[int, int]] = Counter()
-    for link, (a, b) in enumerate(ends.tolist()):
-        if len(lines[link]) == 2:
-            if earlier := seen[min(a, b), max(a, b)]:
-                start, end = lines[link]
-                side = (end - start)[::-1] * (1, -1) * (1 if a < b else -1)
-                offset = 0.1 * (-1) ** earlier * ((earlier + 1) // 2)
-                lines[link] = np.array([start, (start + end) / 2 + offset * side, end])
-            seen[min(a, b), max(a, b)] += 1
-    return lines
+    straight = np.flatnonzero(lines.counts == 2)
+    pairs = np.sort(ends[straight], axis=1) @ (ends.max(initial=0) + 1, 1)
+    order = np.argsort(pairs, kind="stable")
+    earlier = np.arange(len(order)) - np.searchsorted(pairs[order], pairs[order])
+    bent, earlier = straight[order][earlier > 0], earlier[earlier > 0]
+    start, end = lines.take(bent).ends.transpose(1, 0, 2)
+    turn = np.where(np.less(*ends[bent].T), 1, -1) * (-1) ** earlier * ((earlier + 1) // 2)
+    middle = (start + end) / 2 + 0.1 * turn[:, None] * (end - start)[:, ::-1] * (1, -1)
+    points = np.stack([start, middle, end], axis=1).reshape(-1, 2)
+    rows = np.arange(len(lines))
+    rows[bent] = len(lines) + np.arange(len(bent))
+    return lines.followed_by(Lines.from_counts(points, np.full(len(bent), 3))).take(rows)

@@ -7,7 +7,6 @@ import numpy as np
 
 from relnet.commands.report.page import tables
 from relnet.commands.report.page.context import PageContext
-from relnet.model.lines import Lines
 from relnet.model.network import Flags, Floats
 from relnet.render.maps.drawing import Drawing
 
@@ -24,7 +23,7 @@ def geography(page: PageContext, drawing: Drawing) -> dict[str, Any]:
         rounded: Floats = np.round((points - (low[0], high[1])) * (scale, -scale))
         return rounded
 
-    points, lines = on_grid(drawing.points), Lines.of(drawing.lines).mapped(on_grid).arrays()
+    points, lines = on_grid(drawing.points), drawing.lines.mapped(on_grid).arrays()
     network, words = page.network, page.words
     places = {page.node_at[row.node]: row for row in page.places}
     links = {link: row for row in page.links if (link := page.link_of(row)) is not None}
@@ -51,7 +50,7 @@ def geography(page: PageContext, drawing: Drawing) -> dict[str, Any]:
 
 def first_view(drawing: Drawing) -> tuple[Floats, Floats]:
     """The corners around the roads and what is near them. A far island must not shrink the map."""
-    roads = np.concatenate(drawing.lines)
+    roads = drawing.lines.points
     low, high = roads.min(axis=0), roads.max(axis=0)
     slack, points = (high - low).max() / 4 or np.inf, drawing.points
     near = np.concatenate([roads, points[within(points, low - slack, high + slack)]])

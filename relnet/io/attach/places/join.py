@@ -11,6 +11,7 @@ from relnet.geo.crs import transform
 from relnet.geo.nearest import LinkPosition
 from relnet.io.attach.places.assets import Structures, fill_structures, place_structures
 from relnet.io.attach.places.entrances import entrances
+from relnet.io.attach.places.facilities import read_facilities
 from relnet.io.attach.places.settlements import read_settlements
 from relnet.io.attach.places.snapping import (
     Located,
@@ -31,7 +32,7 @@ from relnet.model.notices import Notice
 from relnet.model.wording.messages import listed
 from relnet.prepare.building.from_table import read_probabilities
 from relnet.prepare.lines.split_links import SAME_POSITION, SplitPoint, split_links
-from relnet.tables.headers import ASSETS, FACILITIES
+from relnet.tables.headers import ASSETS
 
 
 @collector_paused()
@@ -60,8 +61,8 @@ def add_places(
         snap_distance=snap_distance,
         default_population=default_population,
     )
-    for schema, files in ((FACILITIES, facilities), (ASSETS, assets)):
-        tables += [read_located(file, schema, options, crs) for file in files]
+    tables += read_facilities(facilities, options, crs)
+    tables += [read_located(file, ASSETS, options, crs) for file in assets]
     network = with_crs_of(network, tables)
     tables = [with_given_crs(with_evident_degrees(each, network), network, crs) for each in tables]
     tables = [with_survey_axes(each, network) for each in tables]

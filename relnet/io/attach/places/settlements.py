@@ -55,7 +55,8 @@ def _read_rows(
     source: PointSource, options: ReadOptions, crs: str | int | None, *, defaulted: bool
 ) -> Located:
     """Coordinates go before mesh codes, in a table that has both."""
-    schema = replace(SETTLEMENTS, required=() if defaulted else ("population",))
+    required = () if defaulted else ("population",)
+    schema = replace(SETTLEMENTS, required=required, otherwise=", or use --default-population N")
     if isinstance(source, Layer):
         return read_located(source, schema, options, crs)
     try:

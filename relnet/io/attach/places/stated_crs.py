@@ -8,6 +8,7 @@ import numpy as np
 from relnet.geo.crs import DEGREES, could_be_degrees, crs_name, is_geographic
 from relnet.geo.geometry import node_points
 from relnet.geo.lengths import measure, with_units
+from relnet.io.attach.places.facilities import read_facilities
 from relnet.io.attach.places.settlements import read_settlements
 from relnet.io.attach.places.snapping import read_located, rows_on_the_map
 from relnet.io.files.options import ReadOptions
@@ -15,7 +16,7 @@ from relnet.io.files.points import PointSource
 from relnet.io.files.raster import is_raster
 from relnet.model.network import Network, with_notices
 from relnet.model.notices import Notice
-from relnet.tables.headers import ASSETS, FACILITIES
+from relnet.tables.headers import ASSETS
 
 
 def with_crs_overruled(
@@ -37,10 +38,8 @@ def with_crs_overruled(
     # A raster is read only around the roads, which is what is in question.
     homes = [file for file in places.get("settlements", ()) if not is_raster(file)]
     tables = read_settlements(homes, network, options, crs=crs, default_population=1)
-    for schema in (FACILITIES, ASSETS):
-        tables += [
-            read_located(each, schema, options, crs) for each in places.get(schema.title, ())
-        ]
+    tables += read_facilities(places.get("facilities", ()), options, crs)
+    tables += [read_located(each, ASSETS, options, crs) for each in places.get("assets", ())]
     located = [each for each in tables if not np.isnan(each.points).all()]
     before, after = (sum(rows_on_the_map(t, n) for t in located) for n in (network, relabelled))
     if located and after <= before:
