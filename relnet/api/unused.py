@@ -43,9 +43,10 @@ def ignored_by_command(options: Mapping[str, Any], ignored: Collection[str]) -> 
 
 
 def unused_in_travel(options: Mapping[str, Any], result: Result) -> Iterator[Notice]:
-    if "default_speed" in options and not getattr(result, "travel_times", None):
+    parts = (result, getattr(result, "delay", None))
+    if "default_speed" in options and not any(getattr(e, "travel_times", None) for e in parts):
         yield no_effect("default_speed", Notice("no_times_used"))
-    if "delay_cap" in options and not getattr(result, "delay_cap", None):
+    if "delay_cap" in options and not any(getattr(each, "delay_cap", None) for each in parts):
         yield no_effect("delay_cap", Notice("not_delay"))
 
 

@@ -15,6 +15,7 @@ from relnet.model.network import Network
 _CODE = re.compile(r"(\S+:(?=\d)|[A-Za-z]{0,2})[\d_.,:/() -]+")
 _CUT = re.compile(r"cut \d+")
 _CELL = re.compile(r"\d{6,12}|[\d.]+[NS] [\d.]+[EW]|cell \d+-\d+|settlement \d+")
+_UNNAMED = re.compile(r"Unnamed .+|.*名称のない.+|facility \d+")
 _FEW_CELLS = 30
 _LONGEST_NUMBER = 6
 """A longer id, as OpenStreetMap's are, tells a reader nothing."""
@@ -28,6 +29,11 @@ def file_name(source: str) -> str:
 def is_code(name: str) -> bool:
     """Such as `12`, `N12` or `12 – 13`, which in a sentence need a noun before them."""
     return all(map(_CODE.fullmatch, name.split(" – ")))
+
+
+def is_unnamed(name: str) -> bool:
+    """A facility that had no name, and was given this one."""
+    return bool(_UNNAMED.fullmatch(name))
 
 
 def is_invented(network: Network, node: int) -> bool:
@@ -110,12 +116,15 @@ class Names:
         """The cells of a population grid. Their codes would only clutter a map or a road's name."""
         self._beside: dict[int, str] = {}
         """The place or the structure that stands at a node."""
+        self._joins: dict[int, int] = {}
+        """The node at which a cell joins the roads."""
         for link, (a, b) in enumerate(self._ends):
             if links.connector[link]:
                 for here, there in ((a, b), (b, a)):
-                    if (
-                        network.nodes.role[there] in ("settlement", "facility")
-                        and there not in self.cells
+                    if there in self.cells:
+                        self._joins[there] = here
+                    elif network.nodes.role[there] in ("settlement", "facility") and not is_unnamed(
+                        network.nodes.names[there]
                     ):
                         self._beside[here] = network.nodes.names[there]
             elif links.asset[link]:
@@ -133,6 +142,10 @@ class Names:
         if not self._roads[node] or has_name(self._network, node):
             return ""
         return _two_of(self._roads[node])
+
+    def access_road(self, node: int) -> str:
+        """The road that a cell joins, if that has a name; otherwise empty."""
+        return next(iter(self._roads[self._joins[node]]), "") if node in self._joins else ""
 
     def along(self, road: str) -> dict[int, str]:
         """The nodes on a road, each with another road that meets it there. Those come first."""

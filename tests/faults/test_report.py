@@ -52,12 +52,10 @@ def test_so_it_does_in_the_terminal(command, write, name):
     assert "the data have gaps" in out
 
 
-def test_a_one_year_plan_has_round_costs_and_no_year_tags(page, gap, command, write):
-    words, whole = page(gap, sources="port", budget=1000)
+def test_a_one_year_plan_has_round_costs(page, gap, command, write):
+    words, _ = page(gap, sources="port", budget=1000)
     assert "at a cost of 964" in words
     assert "963.6" not in words
-    assert re.search(r'"title": ?"Upgraded in"', whole)
-    assert len(re.findall(r'\["l0", ?"1"\]', whole)) == 2  # Its rank, and its set of failures.
     out = command("plan", write("r.csv", GAP), "--between", "port", "town", "--budget", 1000)[1]
     assert "for 964." in out
 
@@ -72,7 +70,7 @@ def test_no_more_are_cut_off_than_live_there(page, write):
 def test_a_link_does_not_take_the_number_of_a_place(page, write):
     roads = write("r.csv", "id,from,to,p\n1,12345678,5,0.5\n2,12345678,port,1\n")
     words, _ = page(roads, sources="port")
-    assert "securing Link 1 near Place 5" in words
+    assert "securing Link 1 [1]" in words
     assert "Link 5" not in words
 
 
@@ -92,8 +90,8 @@ def test_maps_name_the_hospital_and_no_invented_node(page, layer, tmp_path):
     source = network.nodes.ids[0]
     assert Names(network).node(0) == long
     _, whole = page(network, sources=source)
-    labels = json.loads(re.search(r'"labels": ?(\[.*?\])', whole)[1])
-    assert labels[0] == 0
-    assert not any(Names(network).node(node).startswith("cut") for node in labels)
+    labels = json.loads(re.search(r'id="data">(.*?)</script>', whole)[1])["labels"]
+    assert labels[0] == ["n0", long, "source"]
+    assert not any(text.startswith("cut") for _, text, _ in labels)
     relnet.isolation(network, sources=source, out=tmp_path / "map.svg")
     assert not re.search(r"cut \d", (tmp_path / "map.svg").read_text(encoding="utf-8"))

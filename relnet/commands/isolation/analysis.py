@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relnet.commands.isolation.cut_sets import explain
+from relnet.commands.isolation.cut_sets import Explainer
 from relnet.commands.isolation.days import Days, days_cut_off, days_if_given
 from relnet.commands.isolation.districts import by_district
 from relnet.commands.isolation.exceedance import cut_off_distribution
@@ -58,7 +58,8 @@ def isolation_by_category(
     sets: tuple[FailureSet, ...] = ()
     if options.explain is not None:
         control = call.time_boxed("Explaining", Share.EXPLAINING)
-        sets = explain(network, question.sources, options.explain, options.top, call, control)
+        explainer = Explainer(network, question.sources, call)
+        (sets,) = explainer.sets([options.explain], options.top, control)
         if question.limit_option:
             call.warnings.append(Notice("explanation_ignores_limit", option=question.limit_option))
 

@@ -1,5 +1,8 @@
 """Why a place is cut off: the likeliest minimal sets of failures."""
 
+from collections.abc import Sequence
+from itertools import islice
+
 import numpy as np
 
 from relnet import _core
@@ -19,47 +22,58 @@ from relnet.results.rows import link_fields
 _MORE_UNDER_FIELD = 4
 
 
-def explain(
-    network: Network,
-    sources: tuple[int, ...],
-    place: int,
-    top: int,
-    call: Call,
-    control: _core.Control,
-) -> tuple[FailureSet, ...]:
-    require_probabilities(network)
-    links, nodes = network.links, network.nodes
-    representatives = elements.group_representatives(network)
-    routes = routing_graph(network, sources, representatives)
-    roads = np.maximum(np.bincount(representatives, minlength=len(links) + len(nodes)), 1)
-    scenarios = core_scenarios(elements.scenarios_with_base(network))
-    end, (_, q) = int(routes.exits[place]), elements.probabilities(network)
-    # Under a field, a set of near links can overtake one that would be likelier without it.
-    wanted = top * (_MORE_UNDER_FIELD if network.hazard and network.hazard.field else 1)
-    found = routes.core.failure_sets(end, q, roads.tolist(), scenarios, wanted, control)
-    members = [each.elements for each in found.sets]
-    chances = all_fail(network, members, [each.probability for each in found.sets], call)
-    sets = sorted(zip(chances, members, strict=True), key=lambda each: (-each[0], each[1]))[:top]
-    if not found.complete and len(sets) < top:
-        call.warnings.append(Notice("few_causes", place=nodes.names[place], sets=len(sets)))
+class Explainer:
+    def __init__(self, network: Network, sources: tuple[int, ...], call: Call) -> None:
+        require_probabilities(network)
+        self._network, self._call = network, call
+        self._representatives = elements.group_representatives(network)
+        self._routes = routing_graph(network, sources, self._representatives)
+        count = len(network.links) + len(network.nodes)
+        self._roads = np.maximum(np.bincount(self._representatives, minlength=count), 1).tolist()
 
-    year = Year.of(network.scenarios)
+    def sets(
+        self, places: Sequence[int], top: int, control: _core.Control
+    ) -> list[tuple[FailureSet, ...]]:
+        """The likeliest for each place. Those that time does not allow have fewer, or none."""
+        network, (_, q) = self._network, elements.probabilities(self._network)
+        scenarios = core_scenarios(elements.scenarios_with_base(network))
+        # Under a field, a set of near links can overtake one that would be likelier without it.
+        wanted = top * (_MORE_UNDER_FIELD if network.hazard and network.hazard.field else 1)
+        found: list[list[_core.FailureSet]] = []
+        for place in places:
+            if found and control.seconds_left <= 0:
+                break
+            end = int(self._routes.exits[place])
+            own = self._routes.core.failure_sets(end, q, self._roads, scenarios, wanted, control)
+            if not own.complete and len(own.sets) < top:
+                name = network.nodes.names[place]
+                self._call.warnings.append(Notice("few_causes", place=name, sets=len(own.sets)))
+            found.append(own.sets)
+        every = [each for own in found for each in own]
+        members, apart = [each.elements for each in every], [each.probability for each in every]
+        pairs = zip(all_fail(network, members, apart, self._call), members, strict=True)
+        ranked = (
+            sorted(islice(pairs, len(own)), key=lambda each: (-each[0], each[1]))[:top]
+            for own in found
+        )
+        rows = [tuple(self._row(rank, *each) for rank, each in enumerate(own, 1)) for own in ranked]
+        return rows + [()] * (len(places) - len(rows))
 
-    def name(element: int) -> str:
-        if element >= len(links):
-            return nodes.names[element - len(links)]
-        group = stated_group(links, element) if roads[element] > 1 else ""
-        return group or link_fields(network, element)["name"]
-
-    def row(rank: int, probability: float, members: list[int]) -> FailureSet:
-        failed = np.flatnonzero(np.isin(representatives, members))
-        probability = year.chance(probability) if year and members else probability
+    def _row(self, rank: int, probability: float, members: list[int]) -> FailureSet:
+        links, nodes = self._network.links, self._network.nodes
+        failed = np.flatnonzero(np.isin(self._representatives, members))
+        year = Year.of(self._network.scenarios)
         return FailureSet(
             rank=rank,
-            probability=probability,
+            probability=year.chance(probability) if year and members else probability,
             links=tuple(links.ids[link] for link in failed),
             nodes=tuple(nodes.ids[each - len(links)] for each in members if each >= len(links)),
-            names=tuple(map(name, members)),
+            names=tuple(map(self._name, members)),
         )
 
-    return tuple(row(rank, *each) for rank, each in enumerate(sets, 1))
+    def _name(self, element: int) -> str:
+        links = self._network.links
+        if element >= len(links):
+            return self._network.nodes.names[element - len(links)]
+        group = stated_group(links, element) if self._roads[element] > 1 else ""
+        return group or link_fields(self._network, element)["name"]

@@ -8,11 +8,12 @@ import numpy as np
 from relnet.commands.delay.analysis import place_delays
 from relnet.commands.importance.analysis import rank_links
 from relnet.commands.isolation.analysis import IsolationOptions, isolation_by_category
-from relnet.commands.isolation.cut_sets import explain
+from relnet.commands.isolation.cut_sets import Explainer
 from relnet.commands.isolation.result import FailureSet, Isolation
 from relnet.commands.plan.analysis import plan_at_scales
 from relnet.commands.plan.search import PlanOptions
 from relnet.commands.report.correlation import if_independent
+from relnet.commands.report.delays import delays_if_timed
 from relnet.commands.report.result import Cause, Cover, Report
 from relnet.engine.objectives import choose_objective
 from relnet.engine.objectives.days import DaysObjective
@@ -86,6 +87,8 @@ def report(
     delays = None
     if isinstance(objective, DelayObjective):
         delays, today = place_delays(objective, "auto", work, call.child(call.limits))
+    elif objective.unit:
+        delays = delays_if_timed(network, question, work, call)
     if objective.unit:
         isolation = isolation_objective(network, question)
         asked = IsolationOptions(days=objective if isinstance(objective, DaysObjective) else None)
@@ -132,10 +135,12 @@ def _most_at_risk(network: Network, places: Isolation | None) -> list[int]:
 def _causes(
     network: Network, question: Question, places: Sequence[int], stories: int, call: Call
 ) -> Iterator[Cause]:
-    told: set[tuple[FailureSet, ...]] = set()
+    if not places:
+        return
+    explainer, told = Explainer(network, question.sources, call), set[tuple[FailureSet, ...]]()
     for place in places:
         if len(told) == stories:
             return
         control = call.time_boxed("Explaining", among=stories - len(told) + 1)
-        told.add(sets := explain(network, question.sources, place, _SETS, call, control))
+        told.add(sets := explainer.sets([place], _SETS, control)[0])
         yield from (Cause(place=network.nodes.ids[place], **vars(each)) for each in sets)

@@ -15,7 +15,7 @@ def plot(figure: Figure, result: Report, network: Network) -> None:
     map_ = Map(figure, network)
     if result.importance:
         add_importance(map_, result.importance)
-    if result.delay:
+    if result.delay and result.objective == "delay":
         add_delay(figure, map_, result.delay)
     elif result.isolation:
         add_isolation(figure, map_, result.isolation)

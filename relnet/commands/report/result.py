@@ -69,7 +69,7 @@ class Report(Cover, ObjectiveResult):
     isolation: Isolation | None
     """None for reliability."""
     delay: Delay | None = None
-    """None unless that is the objective."""
+    """None unless that is the objective, or the links have speeds or times."""
     exceedance: tuple[Exceedance, ...] = ()
     percentiles: tuple[Percentile, ...] = ()
     districts: tuple[DistrictIsolation, ...] = ()
@@ -84,7 +84,7 @@ class Report(Cover, ObjectiveResult):
     @property
     def rows(self) -> Sequence[PlaceDelay] | Sequence[NodeIsolation] | Sequence[LinkImportance]:
         """The main table: the places, or else the links."""
-        main = self.delay or self.isolation or self.importance
+        main = self.delay if self.objective == "delay" else self.isolation or self.importance
         return main.rows if main else ()
 
 

@@ -6,7 +6,12 @@ from itertools import islice
 from rich.console import RenderableType
 
 from relnet.commands.importance.result import gain_of
-from relnet.commands.isolation.result import already_counted, by_failures, longest_cut_off
+from relnet.commands.isolation.result import (
+    already_counted,
+    by_failures,
+    longest_cut_off,
+    telling_points,
+)
 from relnet.commands.isolation.terminal import (
     already_advice,
     curve_kind,
@@ -28,7 +33,8 @@ _NAMED = 3
 def render(result: Report) -> RenderableType:
     rows = result.isolation.rows if result.isolation else ()
     places = list(islice((row for row in rows if not row.already_cut_off), _NAMED))
-    delayed = result.delay.rows[:_NAMED] if result.delay else ()
+    reached = (row for row in (result.delay.rows if result.delay else ()) if row.isolation < 1)
+    delayed = list(islice(reached, _NAMED))
     longest = longest_cut_off(result.isolation, _NAMED) if result.isolation else []
     links = result.importance.rows[:_NAMED] if result.importance else ()
     gaining = [row for row in links if gain_of(row)]
@@ -58,6 +64,6 @@ def render(result: Report) -> RenderableType:
 
 
 def _at_once(result: Report) -> str | None:
-    if not (result.isolation and result.percentiles):
+    if not (result.isolation and telling_points(result.exceedance)):
         return None
     return f"{percentiles_phrase(result.isolation)} ({curve_kind(result.isolation)})"

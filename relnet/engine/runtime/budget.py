@@ -45,6 +45,8 @@ class Share(float, Enum):
     MANY_SCENARIOS = 0.6
     SCENARIOS_AT_MOST = 1.1
     EXPLAINING = 0.4
+    # Of one analysis's time, for the delays of a report that is about something else.
+    DELAY_BESIDE = 0.3
     REPAIRS = 0.75
     PAIRS = 0.85
     # The phases of a plan, in the order in which they run, and one pass for a gradient.

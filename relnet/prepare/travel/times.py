@@ -34,6 +34,12 @@ class TravelTimes(NamedTuple):
     notices: list[Notice]
 
 
+def has_travel_times(network: Network) -> bool:
+    """Whether anything gives a time or a speed, though perhaps not for every link."""
+    by_class = not np.isnan(_class_speeds(network)).all()
+    return bool(by_class or stated(network).get("default_speed") or travel_columns(network))
+
+
 def travel_times(network: Network, needed: Flags, asked_by: str) -> TravelTimes:
     """From a link's time; or else its length and its speed, limit, class or the default speed.
 

@@ -17,6 +17,10 @@ COOL = (ROAD, "#7fb2dc", "#3f8ac6", "#175ca4", "#0a2a63")
 """For links, which also widen."""
 GROUND = ("#fff3c4", "#fee391", "#fec965", "#fda94f", "#f2853f", "#dd6436")
 """For a hazard, which is light enough for links to show on it."""
+PALE_GROUND = ("#eeebf7", "#dfd9ef", "#cdc4e5", "#b8acd9", "#a192cc", "#8673bd")
+"""For a hazard under both places and links, from whose ramps it stands apart."""
+CLOSED, CUT_OFF, REACHED = "#e8112d", "#6f2506", "#009e73"
+BORDER = "#6b7684"
 ROAD_ON_GROUND = "#6b7684"
 NO_DATA = "#eceef1"
 LAND, OUTLINE = "#f1f0e8", "#b5c4d1"

@@ -277,7 +277,7 @@ def test_what_is_shown(village, command, tmp_path):
     assert (status, "17.50 person-days" in output) == (0, True)
     found = json.loads(command("report", *line, "--objective", "days", "--json")[1])
     assert found["expected_loss"] == found["isolation"]["person_days"] == pytest.approx(17.5)
-    for lang, said in (("en", "How long it lasts"), ("ja", "孤立が続く期間")):
+    for lang, said in (("en", "For how long?"), ("ja", "孤立はいつまで続くか")):
         page = tmp_path / f"{lang}.html"
         options = {"budget": 20, "years": 1, "lang": lang, "out": page}
         relnet.report(**village, objective="days", **options)

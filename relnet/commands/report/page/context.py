@@ -2,138 +2,151 @@
 
 import math
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from relnet.commands.importance.result import LinkImportance, gain_of
-from relnet.commands.isolation.result import NodeIsolation, by_failures
+from relnet.commands.isolation.result import FailureSet, NodeIsolation, by_failures
 from relnet.commands.report import correlation
 from relnet.commands.report.page.i18n import Words
+from relnet.commands.report.page.naming import PageNames
+from relnet.commands.report.page.tables import MOST_ROWS
 from relnet.commands.report.result import Report, already_cut_off
 from relnet.engine.stats.year import failure_chances
-from relnet.geo.districts import districts_of
-from relnet.geo.geometry import node_points
 from relnet.hazards.fragility.hazus import HAZUS
 from relnet.model import elements
-from relnet.model.names import Names, has_name, is_code, is_invented
-from relnet.model.network import Floats, Indices, Network
+from relnet.model.network import Flags, Floats, Network
 from relnet.model.notices import as_notice
 from relnet.model.scenarios import ScenarioResult, are_yearly
 from relnet.model.structures import stated_group
 from relnet.render import lay_numbers
-from relnet.results.lazy_rows import LazyRows, first_rows, numbers_of
+from relnet.results.lazy_rows import LazyRows, numbers_of
 from relnet.results.objective import value_of
-from relnet.results.rows import LinkRow
+from relnet.results.rows import LinkRow, Row
 
-MOST_ROWS = 2000
-"""Of one table."""
-# The maps of a larger network would make a page that a browser can hardly open.
-_MOST_MAPPED = 50_000
+# Both count links. The maps of a larger network would make a page that a browser can hardly open.
+_MOST_LISTED, _MOST_MAPPED = 50_000, 1_000_000
+_MOST_SOURCES_NAMED = 3
 # An objective that counts time has these in a section of its own name.
 _LOSS_WORDS = ("loss", "Loss", "each", "Each", "time")
-
-
-class PlaceLoss(NamedTuple):
-    """The time that one person at a place is expected to lose."""
-
-    value: float
-    error: float | None
-    usual: float | None
-    """The time that it takes with nothing failed."""
 
 
 @dataclass(frozen=True)
 class PageContext:
     report: Report
     network: Network
-    words: Words
 
     @cached_property
-    def names(self) -> Names:
-        return Names(self.network)
+    def words(self) -> Words:
+        isolation, roles = self.report.isolation, np.array(self.network.nodes.role)
+        counts_nodes = bool(isolation and isolation.unit == "nodes")
+        return Words(
+            self.report.lang,
+            counts_settlements=counts_nodes and bool((roles[self.counted] == "settlement").all()),
+            form="yearly" if self.yearly else "certain" if self.certain else "",
+        )
+
+    @cached_property
+    def names(self) -> PageNames:
+        return PageNames(self.network, self.words, self.node_at)
 
     @property
     def has_maps(self) -> bool:
-        """Without maps, `places` and `links` hold only the rows that the page can mention."""
         return len(self.network.links) <= _MOST_MAPPED
+
+    @property
+    def has_what_if(self) -> bool:
+        return self.has_maps and bool(self.report.isolation)
+
+    @property
+    def lists_all(self) -> bool:
+        """Otherwise `places` and `links` hold only the rows that the page can mention."""
+        return len(self.network.links) <= _MOST_LISTED
+
+    @cached_property
+    def certain(self) -> bool:
+        """Every link is sure to be open or sure to be closed, as under one map of a flood."""
+        by_chance = self.network.scenarios or ((self.fails > 0) & (self.fails < 1)).any()
+        return bool(self.report.isolation) and not by_chance
 
     @cached_property
     def node_at(self) -> dict[str, int]:
         return {id_: node for node, id_ in enumerate(self.network.nodes.ids)}
 
+    def by_element(self, rows: Sequence[Row], values: Floats) -> Floats:
+        """A value for each row, as one for each link and then each node. NaN where none is."""
+        links = self.network.links
+        found = np.full(len(links) + len(self.network.nodes), np.nan)
+        if isinstance(rows, LazyRows):
+            found[rows.elements] = values
+        else:
+            subjects = (row._subject() for row in rows)
+            at = [
+                links.positions[id_] if kind == "link" else len(links) + self.node_at[id_]
+                for kind, (id_,) in subjects
+            ]
+            found[at] = values
+        return found
+
+    def _of_places(self, field: str) -> Floats:
+        rows = self.report.isolation.rows if self.report.isolation else ()
+        return self.by_element(rows, numbers_of(rows, field))[len(self.network.links) :]
+
     @cached_property
-    def link_at(self) -> Mapping[str, int]:
-        return self.network.links.positions
+    def counted(self) -> Flags:
+        """The nodes that a reader cares about: no source, and no junction where nobody lives."""
+        settled = np.equal(self.network.nodes.role, "settlement")
+        found = ~np.isnan(self._of_places("isolation"))
+        found &= settled | (self._of_places("population") != 0)
+        found[[self.node_at[id_] for id_ in self.report.sources]] = False
+        return found
+
+    @cached_property
+    def already(self) -> Flags:
+        """The nodes that are cut off with nothing failed."""
+        return self._of_places("already_cut_off") > 0
 
     @cached_property
     def places(self) -> list[NodeIsolation]:
-        """Those that a reader cares about: not the sources, nor junctions where nobody lives.
+        """The rows of the counted nodes, by chance and then by people.
 
         Those that are cut off already come last, as they would crowd out the rest.
         """
-        every = self.report.isolation.rows if self.report.isolation else ()
-        rows = every if self.has_maps else self._leading_places(every)
-        roles, sources = self.network.nodes.role, set(self.report.sources)
-        return [
-            row
-            for row in sorted(rows, key=lambda row: (row.already_cut_off, -self.loss_at(row.node)))
-            if row.node not in sources
-            and (row.population != 0 or roles[self.node_at[row.node]] == "settlement")
-        ]
+        rows = self.report.isolation.rows if self.report.isolation else ()
+        if isinstance(rows, LazyRows) and not self.lists_all:
+            rows = self._leading_places(rows)
+        return sorted(
+            (row for row in rows if self.counted[self.node_at[row.node]]),
+            key=lambda row: (row.already_cut_off, -row.isolation, -(row.population or 0)),
+        )
 
     @cached_property
-    def place_losses(self) -> dict[str, PlaceLoss]:
-        """By the places' ids. Empty unless the objective counts time."""
-        if self.counts_days and self.report.isolation:
-            places = self.report.isolation.rows
-            longest = np.argsort(-numbers_of(places, "days"), kind="stable")
-            return {
-                row.node: PlaceLoss(row.days, row.days_standard_error, None)
-                for row in first_rows(places, longest, len(places) if self.has_maps else MOST_ROWS)
-                if row.days is not None
-            }
-        rows = self.report.delay.rows if self.report.delay else ()
-        return {
-            row.node: PlaceLoss(row.extra_minutes, row.standard_error, row.minutes)
-            for row in (rows if self.has_maps else rows[:MOST_ROWS])
-            if row.extra_minutes is not None
-        }
+    def at_risk(self) -> list[NodeIsolation]:
+        """The places that failures can cut off."""
+        return [row for row in self.places if row.isolation and not row.already_cut_off]
+
+    def _leading_places(self, rows: LazyRows[NodeIsolation]) -> Sequence[NodeIsolation]:
+        """Those most at risk, by chance and by people; those explained; those cut off already."""
+        nodes = rows.elements - len(self.network.links)
+        kept = self.already[nodes]
+        chances = np.where(kept | ~self.counted[nodes], -1, rows.numbers("isolation"))
+        for risks in (chances, chances * np.nan_to_num(rows.numbers("population"), nan=1)):
+            kept[np.argsort(-risks, kind="stable")[:MOST_ROWS]] = True
+        kept |= np.isin(nodes, [self.node_at[cause.place] for cause in self.report.causes])
+        # An area's people are added up from its rows.
+        kept |= (chances > 0) & self.certain
+        return rows.take(np.flatnonzero(kept))
 
     @property
     def counts_time(self) -> bool:
         return self.report.expected_loss is not None
 
     @property
-    def counts_days(self) -> bool:
-        return self.report.objective == "days"
-
-    @property
     def has_limit(self) -> bool:
         return self.report.max_time is not None or self.report.max_distance is not None
-
-    def loss_at(self, id_: str) -> float:
-        return self.place_losses[id_].value if id_ in self.place_losses else 0.0
-
-    def loss_text(self, id_: str) -> str:
-        return self.people(*self.place_losses[id_][:2], math.inf)
-
-    def _leading_places(self, rows: Sequence[NodeIsolation]) -> list[NodeIsolation]:
-        """Those most at risk, by chance and by people; those explained; those cut off already."""
-        kept = numbers_of(rows, "already_cut_off") > 0
-        people = np.nan_to_num(numbers_of(rows, "population"), nan=1)
-        chances = np.where(kept | (people == 0), -1, numbers_of(rows, "isolation"))
-        for risks in (chances, chances * people):
-            kept[np.argsort(-risks, kind="stable")[:MOST_ROWS]] = True
-        if isinstance(rows, LazyRows):
-            explained = [self.node_at[cause.place] for cause in self.report.causes]
-            explained += map(self.node_at.__getitem__, self.place_losses)
-            kept |= np.isin(rows.elements - len(self.network.links), explained)
-            return [*rows.take(np.flatnonzero(kept))]
-        return list(rows)
 
     @cached_property
     def total(self) -> int:
@@ -145,6 +158,12 @@ class PageContext:
     def has_field(self) -> bool:
         """Whether a hazard's field makes the links fail together."""
         return any(as_notice(each).code in correlation.CODES for each in self.report.warnings)
+
+    @cached_property
+    def groups(self) -> set[str]:
+        """Those that the user stated. The links of one structure are none."""
+        links = self.network.links
+        return {stated_group(links, at) for at, group in enumerate(links.group) if group} - {""}
 
     @property
     def yearly(self) -> bool:
@@ -159,9 +178,9 @@ class PageContext:
     def links(self) -> list[LinkImportance]:
         """From the most to gain to the least, without the connectors."""
         rows = self.report.importance.rows if self.report.importance else ()
-        rows = rows if self.has_maps else rows[:MOST_ROWS]
-        connector = self.network.links.connector
-        return [row for row in rows if (link := self.link_of(row)) is None or not connector[link]]
+        rows = rows if self.lists_all else rows[:MOST_ROWS]
+        connector, link_of = self.network.links.connector, self.names.link_of
+        return [row for row in rows if (link := link_of(row)) is None or not connector[link]]
 
     @cached_property
     def fails(self) -> Floats:
@@ -192,8 +211,14 @@ class PageContext:
 
     @cached_property
     def sources(self) -> str:
-        """Their names, as alternatives."""
-        return self.words.series([*dict.fromkeys(map(self.node_name, self.report.sources))], "or")
+        """Their names, as alternatives; or their number and their kinds."""
+        words, ids = self.words, self.report.sources
+        if len(ids) <= _MOST_SOURCES_NAMED:
+            return words.series([*dict.fromkeys(map(self.names.node, ids))], "or")
+        kinds = dict.fromkeys(self.network.nodes.category[self.node_at[id_]] for id_ in ids)
+        if "" in kinds:
+            return words("list.sources", n=len(ids))
+        return words("list.sources_of_kinds", n=len(ids), kinds=words.series([*kinds], "or"))
 
     @cached_property
     def categories(self) -> list[str]:
@@ -238,69 +263,20 @@ class PageContext:
             f"{key}_{report.isolation.unit if report.isolation else 'risk'}", **values
         )
 
-    def link_of(self, row: LinkRow) -> int | None:
-        """None for a row about a node that can fail."""
-        return None if isinstance(row, LinkImportance) and row.node else self.link_at[row.id]
-
     def feature(self, row: LinkRow) -> str:
         """Where it is, for the script: `n` and a node's position, or `l` and a link's."""
-        link = self.link_of(row)
+        link = self.names.link_of(row)
         return f"n{self.node_at[row.id]}" if link is None else f"l{link}"
+
+    def features(self, failures: FailureSet) -> list[str]:
+        links = [f"l{self.network.links.positions[id_]}" for id_ in failures.links]
+        return [*links, *(f"n{self.node_at[id_]}" for id_ in failures.nodes)]
 
     def chance_of(self, row: LinkRow) -> float:
         """That it fails."""
-        link = self.link_of(row)
+        link = self.names.link_of(row)
         element = len(self.network.links) + self.node_at[row.id] if link is None else link
         return float(self.fails[element])
-
-    def node_name(self, id_: str) -> str:
-        node = self.node_at[id_]
-        name = self.names.node(node)
-        if is_code(name):
-            return self.words(
-                "name.place" if has_name(self.network, node) else "name.node", id=name
-            )
-        invented = is_invented(self.network, node) and not self.names.roads(node)
-        return self.words("name.node", id=name) if invented else name
-
-    def district_name(self, id_: str) -> str:
-        """That of the district in which a node lies, if any."""
-        districts = self.network.districts
-        return (*districts.names, "")[self._districts[self.node_at[id_]]] if districts else ""
-
-    @cached_property
-    def _districts(self) -> Indices:
-        network = self.network
-        assert network.districts
-        return districts_of(network.districts, node_points(network), network.crs)[0]
-
-    def link_name(self, link: int) -> str:
-        links, name = self.network.links, self.names.link(link)
-        if name and not is_code(name):
-            return name
-        if near := self.names.near(link):
-            place = self.words("name.place", id=near) if is_code(near) else near
-            return self.words("name.near", id=links.ids[link], place=place)
-        numbered_road = links.names[link] not in ("", links.ids[link])
-        key = "name.asset" if links.asset[link] else "name.road" if numbered_road else "name.link"
-        return self.words(key, id=name or links.ids[link])
-
-    def full_link_name(self, link: int) -> str:
-        return self.bracketed(self.link_name(link), self.names.place_of(link))
-
-    def row_name(self, row: LinkRow) -> tuple[str, str]:
-        """A name, and a note of where that is and of what else a reader must know."""
-        if (link := self.link_of(row)) is None:
-            return self.node_name(row.id), ""
-        links, notes = self.network.links, [self.names.place_of(link)]
-        if links.closed[link]:
-            notes.append(self.words("name.closed"))
-        elif stated_group(links, link):
-            notes.append(self.words("name.group", name=links.group[link]))
-        return self.link_name(link), self.words("list.comma").join(filter(None, notes))
-
-    def full_name(self, row: LinkRow) -> str:
-        return self.bracketed(*self.row_name(row))
 
     def isolation(self, row: NodeIsolation, category: str | None = None) -> str:
         """A place's chance of being cut off from every source, or from those of one kind."""
@@ -339,6 +315,8 @@ class PageContext:
         return self.people(value, error, math.inf if self.counts_time else None)
 
     def people(self, value: float, error: float | None = None, among: float | None = None) -> str:
+        if self.certain and not error and (value >= 10 or value == round(value)):
+            return f"{value:,.0f}"
         if error and value == 0:
             return self.worded(f"< {lay_numbers.people(3 * error, 3 * error).removeprefix('< ')}")
         return self.worded(lay_numbers.people(value, error, among or self.total or math.inf))
@@ -361,9 +339,6 @@ class PageContext:
             rest = float(f"{3 * error:.0e}")
             return self.worded(f"> {lay_numbers.percent(1 - rest, rest, rest).removeprefix('> ')}")
         return self.worded(lay_numbers.percent(value, error, rest))
-
-    def bracketed(self, name: str, note: str) -> str:
-        return self.words("name.bracketed", name=name, note=note) if note else name
 
     def worded(self, number: str) -> str:
         key = {"< ": "figure.under", "> ": "figure.over"}.get(number[:2])

@@ -5,39 +5,81 @@ from dataclasses import dataclass
 
 from relnet.commands.plan.money.budget_curve import own_point
 from relnet.commands.plan.result import PlaceChange, Plan, Purchase, ScaledPlan
-from relnet.commands.report.page import money as worth
-from relnet.commands.report.page import summary, tables
-from relnet.commands.report.page.context import MOST_ROWS, PageContext
-from relnet.commands.report.page.tables import Cell, Column, Table, number, table
+from relnet.commands.report.page.context import PageContext
+from relnet.commands.report.page.sections import links, places
+from relnet.commands.report.page.tables import MOST_ROWS, Bar, Cell, Column, Table, number, table
 from relnet.engine.objectives import OBJECTIVES
 from relnet.render.lay_numbers import exactly, money
-from relnet.render.numbers import headcount
 from relnet.results.objective import value_of
 
 
 @dataclass(frozen=True)
-class Bar:
-    label: str
-    share: float
-    """Of the longest bar."""
-    value: str
+class Section:
+    lead: str
+    bars: list[Bar]
     note: str
+    table: Table
+    places: Table
+    scales: Table
 
 
-def bars(page: PageContext, plan: Plan) -> list[Bar]:
+def section(page: PageContext, plan: Plan) -> Section:
+    sampled = any(row.gain_standard_error for row in plan.rows)
+    note = page.words("money.rows") + (page.words("money.rows_sampled") if sampled else "")
+    tables = _purchases(page, plan), _places(page, plan), _scales(page, plan)
+    return Section(sentence(page, plan), _bars(page, plan), note, *tables)
+
+
+def afterwards(page: PageContext, plan: Plan) -> str:
+    return page.outcome(value_of(plan), plan.standard_error)
+
+
+def sentence(page: PageContext, plan: Plan) -> str:
+    words = page.words
+    if not plan.rows:
+        return words("summary.empty_plan")
+    return page.unit_words(
+        "summary.plan",
+        upgrades=words("summary.upgrades", n=len(plan.rows)),
+        years=words("summary.years", n=plan.years),
+        cost=page.money(plan.cost),
+        before=page.risk(page.report),
+        after=afterwards(page, plan),
+    )
+
+
+def project_numbers(plan: Plan) -> list[int]:
+    """For each row. The links of one project share a number."""
+    numbers: dict[tuple[bool, str], int] = {}
+    keys = ((row.project is None, row.project or row.id) for row in plan.rows)
+    return [numbers.setdefault(key, len(numbers) + 1) for key in keys]
+
+
+def number_column(page: PageContext, plan: Plan) -> Column[Purchase]:
+    numbers = dict(zip(map(id, plan.rows), project_numbers(plan), strict=True))
+    return Column(page.words("column.number"), lambda row: number(numbers[id(row)], str))
+
+
+def first_rows(plan: Plan) -> list[Purchase]:
+    """One for each project. It has all of that project's gain and benefit."""
+    firsts = dict(zip(project_numbers(plan)[::-1], plan.rows[::-1], strict=True))
+    return [firsts[number] for number in sorted(firsts)]
+
+
+def _bars(page: PageContext, plan: Plan) -> list[Bar]:
     """The first and the last figure are the summary's, which rest on fresh samples."""
     words = page.words
     own = next(each for each in plan.alternatives if each.method == plan.method)
     values = [plan.baseline, *own.by_year[: plan.years]]
     shares = _shares(page, values)
-    found = [Bar(words("plan.today"), shares[0], page.risk(page.report), "")]
+    found = [Bar(words("plan.today"), shares[0], page.risk(page.report))]
     for year in range(1, plan.years + 1):
         rows = [row for row in plan.rows if row.year == year]
         cost = page.money(math.fsum(row.cost for row in rows))
         budget = money(plan.budgets[year - 1]) if plan.budgets else None
         note = words("plan.spent" if budget else "plan.cost", n=len(rows), cost=cost, budget=budget)
         value = page.outcome(values[year], plan.rows[0].standard_error)
-        value = summary.afterwards(page, plan) if year == plan.years else value
+        value = afterwards(page, plan) if year == plan.years else value
         found.append(Bar(words("plan.year", n=year), shares[year], value, note))
     return found
 
@@ -45,7 +87,7 @@ def bars(page: PageContext, plan: Plan) -> list[Bar]:
 def budget_curve(page: PageContext, plan: Plan) -> list[Bar]:
     """What is today's figure or the plan's reads as it does in the summary."""
     words, values = page.words, [value_of(point) for point in plan.budget_curve]
-    known = {plan.baseline: page.risk(page.report), value_of(plan): summary.afterwards(page, plan)}
+    known = {plan.baseline: page.risk(page.report), value_of(plan): afterwards(page, plan)}
     label = "plan.budget_a_year" if len(plan.budgets) > 1 else "plan.budget"
     return [
         Bar(
@@ -65,12 +107,18 @@ def _shares(page: PageContext, values: list[float]) -> list[float]:
     return [risk / (max(risks) or 1) for risk in risks]
 
 
-def purchases(page: PageContext, plan: Plan) -> Table:
-    words = page.words
+def _purchases(page: PageContext, plan: Plan) -> Table:
+    words, firsts = page.words, set(map(id, first_rows(plan)))
 
     def after(row: Purchase) -> Cell:
         # One upgrade's step is often smaller than the error of the search's few samples.
         return number(None if row.standard_error else value_of(row), page.outcome)
+
+    def gain(row: Purchase) -> Cell:
+        if id(row) not in firsts or row.gain is None:
+            return Cell("")
+        text = page.amount if plan.unit else page.percent
+        return Cell(text(row.gain, row.gain_standard_error), row.gain)
 
     def chosen(row: Purchase) -> Cell:
         if row.chosen_at is None or row.robust:
@@ -79,18 +127,19 @@ def purchases(page: PageContext, plan: Plan) -> Table:
         return Cell(words("list.comma").join(scales) or words("plan.never"))
 
     columns: list[Column[Purchase]] = [
+        number_column(page, plan),
         Column(words("column.year"), lambda row: number(row.year if plan.years > 1 else None, str)),
-        *tables.naming(page),
+        *links.naming(page),
         Column(words("column.project"), lambda row: Cell(row.project or ""), False),
-        Column(tables.cost_heading(page), lambda row: number(row.cost, money)),
+        Column(links.cost_heading(page), lambda row: number(row.cost, money)),
         Column(page.unit_words("column.after"), after),
-        *worth.columns(page, plan),
+        Column(page.unit_words("money.gain"), gain),
         Column(words("column.chosen"), chosen, False),
     ]
     return table(plan.rows, columns, shown=60)
 
 
-def places(page: PageContext, plan: Plan) -> Table:
+def _places(page: PageContext, plan: Plan) -> Table:
     """From the place that gains most. Today's figures are those of the table of places."""
     words, today = page.words, {row.node: row for row in page.places}
 
@@ -104,22 +153,22 @@ def places(page: PageContext, plan: Plan) -> Table:
             return before(row)
         return Cell(page.percent(row.after, row.after_standard_error), row.after)
 
-    if page.has_maps:
+    if page.lists_all:
         rows = [row for row in plan.places if row.node in today]
     else:
         rows = [row for row in plan.places[:MOST_ROWS] if row.population != 0]
-    rows = [row for row in rows if row.before or not page.counts_time]
+    rows = [row for row in rows if row.before or not (page.counts_time or page.certain)]
     rows.sort(key=lambda row: (row.after - row.before) * (row.population or 1))
     columns: list[Column[PlaceChange]] = [
-        tables.place_naming(page),
-        Column(words("column.population"), lambda row: number(row.population, headcount)),
+        places.naming(page),
+        places.population(page),
         Column(words("column.before"), before),
         Column(words("column.afterwards"), after),
     ]
     return table(rows, columns, shown=10)
 
 
-def scales(page: PageContext, plan: Plan) -> Table:
+def _scales(page: PageContext, plan: Plan) -> Table:
     """How the plan fares if the probabilities are off."""
     words = page.words
 
@@ -134,11 +183,11 @@ def scales(page: PageContext, plan: Plan) -> Table:
     def scale(row: ScaledPlan) -> Cell:
         return Cell(words("plan.times", value=exactly(row.scale)))
 
-    today, afterwards = page.risk(page.report), summary.afterwards(page, plan)
+    today, after = page.risk(page.report), afterwards(page, plan)
     columns = [
         Column(words("column.scale"), scale, False),
         column("column.no_plan", "baseline", today),
-        column("column.this_plan", "with_main_plan", afterwards),
-        column("column.own_plan", OBJECTIVES[plan.objective].value_field, afterwards),
+        column("column.this_plan", "with_main_plan", after),
+        column("column.own_plan", OBJECTIVES[plan.objective].value_field, after),
     ]
     return table(plan.scales, columns)

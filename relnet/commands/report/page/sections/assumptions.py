@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from relnet.commands.report import correlation
-from relnet.commands.report.page import money
 from relnet.commands.report.page.context import PageContext
-from relnet.commands.report.page.summary import route_notes
+from relnet.commands.report.page.sections import money
+from relnet.commands.report.page.sections.summary import route_limits
 from relnet.commands.report.page.tables import Cell, Column, Table, number, table
 from relnet.hazards.threshold import count_bridges, spared_bridges
 from relnet.model.names import file_name
 from relnet.model.network import Floats
-from relnet.model.notices import as_notice
+from relnet.model.notices import Notice, as_notice
 from relnet.prepare.probabilities import never_failing
 from relnet.render.lay_numbers import exactly
 from relnet.results.base import Result
@@ -29,17 +29,17 @@ def assumptions(page: PageContext) -> Iterator[str]:
     if page.has_field:
         yield words("assume.field")
     else:
-        yield words("assume.together" if network.scenarios or any(links.group) else "assume.apart")
+        yield words("assume.together" if network.scenarios or page.groups else "assume.apart")
     if network.scenarios.return_periods:
         yield words("assume.return_periods")
     elif network.scenarios:
         yield words("assume.scenarios", n=len(network.scenarios))
-    if any(links.group):
-        yield words("assume.groups", n=len(set(links.group) - {""}))
+    if page.groups:
+        yield words("assume.groups", n=len(page.groups))
     mixed = replace(network, links=replace(links, q=page.fails[: len(links)]))
     if page.only_structures:
         yield words("assume.only_structures")
-    elif (safe := never_failing(mixed)).links:
+    elif not page.certain and (safe := never_failing(mixed)).links:
         key = "assume.safe_length" if safe.by_length else "assume.safe_number"
         yield words(key, n=safe.links, share=page.percent(safe.share))
     if {"settlement", "facility"} & set(network.nodes.role):
@@ -49,7 +49,10 @@ def assumptions(page: PageContext) -> Iterator[str]:
     failing = int((network.nodes.p < 1).sum())
     yield words("assume.failing_nodes", n=failing) if failing else words("assume.safe_nodes")
     yield words("assume.one_way" if network.one_way else "assume.two_way")
-    yield from route_notes(page)
+    yield from route_limits(page)
+    if report.travel_times or report.delay:
+        cap = words("routes.cap", value=exactly(report.delay.delay_cap)) if report.delay else ""
+        yield words("routes.free_flow") + cap
     if report.isolation and report.isolation.person_days is not None:
         yield words("assume.repairs")
         yield words("assume.routes_with_days")
@@ -118,11 +121,22 @@ def probabilities(page: PageContext) -> Table:
 def warnings(page: PageContext) -> dict[str, bool]:
     """Each warning, and whether it is in the page's language."""
     return {
-        page.words.notice(notice): notice.code != "stored_text"
+        page.words.notice(_without_folders(notice)): notice.code != "stored_text"
         for notice in map(as_notice, page.report.warnings)
         # The assumptions and the findings say these.
         if notice.code not in ("roads_never_fail", *_HAZUS, *correlation.CODES)
     }
+
+
+def _without_folders(notice: Notice) -> Notice:
+    """They mean nothing to a reader, and may be private."""
+
+    def shortened(name: str, value: object) -> object:
+        if isinstance(value, Notice):
+            return _without_folders(value)
+        return file_name(value) if name == "source" and isinstance(value, str) else value
+
+    return notice.with_values(**{k: shortened(k, value) for k, value in notice.values.items()})
 
 
 def record(page: PageContext) -> Iterator[tuple[str, str]]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from relnet.commands.isolation.result import FailureSet
-from relnet.commands.report.page import map_layers
 from relnet.commands.report.page.context import PageContext
+from relnet.commands.report.page.maps import layers
+from relnet.commands.report.page.maps.labels import place_labels
 from relnet.commands.report.page.tables import Cell, Column, Table, number, table
 from relnet.commands.report.result import Cause
 from relnet.model.structures import is_further_part, stated_group
@@ -21,11 +22,14 @@ class Card:
     heading: str
     lead: str
     table: Table
-    map: map_layers.Map | None
+    map: layers.Map | None
 
 
 def cards(page: PageContext) -> dict[str, Card]:
     """By the name of each one's map. Places with the same causes share a card."""
+    if page.certain:
+        # The table of areas names the roads, which are sure to close.
+        return {}
     shared: dict[tuple[Cause, ...], list[str]] = {}
     for place, sets in groupby(page.report.causes, lambda cause: cause.place):
         shared.setdefault(tuple(replace(each, place="") for each in sets), []).append(place)
@@ -42,14 +46,16 @@ def _card(page: PageContext, sets: Sequence[FailureSet], places: list[str]) -> C
     uses = Counter(name for name, _ in {pair for each in sets for pair in _names(page, each)})
 
     def members(each: FailureSet) -> Cell:
-        features = _features(page, each)
+        features = page.features(each)
         if not features:
-            return Cell(words("why.nothing"))
+            already = page.already[page.node_at[places[0]]]
+            return Cell(words("why.nothing" if already else "why.sure"))
         names = (
             words("name.with_id", name=name, id=id_) if uses[name] > 1 else name
             for name, id_ in _names(page, each)
         )
-        return Cell(words("why.plus").join(names), feature=" ".join(features))
+        where = " ".join(features)
+        return Cell(words("why.plus").join(names), feature=where, closes=where)
 
     columns: list[Column[FailureSet]] = [
         Column(words("column.rank"), lambda each: number(each.rank, str)),
@@ -62,8 +68,8 @@ def _card(page: PageContext, sets: Sequence[FailureSet], places: list[str]) -> C
 
 def _heading(page: PageContext, places: list[str]) -> str:
     """A junction's name is already two roads', so a series of them is hard to read."""
-    names = list(dict.fromkeys(map(page.node_name, places)))
-    if len(places) > 1 and any(page.names.roads(page.node_at[id_]) for id_ in places):
+    names = list(dict.fromkeys(map(page.names.node, places)))
+    if len(places) > 1 and any(page.names.plain.roads(page.node_at[id_]) for id_ in places):
         return page.words("why.and_more", first=names[0], n=len(places) - 1)
     return page.words.series(names)
 
@@ -73,39 +79,33 @@ def _names(page: PageContext, each: FailureSet) -> list[tuple[str, str]]:
     all_links = page.network.links
     further = is_further_part(all_links)
     links = dict.fromkeys(
-        (group or page.full_link_name(link), group or id_)
+        (group or page.names.full_link(link), group or id_)
         for id_ in each.links
-        for link in [page.link_at[id_]]
+        for link in [page.network.links.positions[id_]]
         if not further[link]
         for group in [stated_group(all_links, link)]
     )
-    return [*links, *((page.node_name(id_), id_) for id_ in each.nodes)]
+    return [*links, *((page.names.node(id_), id_) for id_ in each.nodes)]
 
 
-def _features(page: PageContext, each: FailureSet) -> list[str]:
-    links = [f"l{page.link_at[id_]}" for id_ in each.links]
-    return [*links, *(f"n{page.node_at[id_]}" for id_ in each.nodes)]
-
-
-def _map(page: PageContext, sets: Sequence[FailureSet], places: list[str]) -> map_layers.Map:
+def _map(page: PageContext, sets: Sequence[FailureSet], places: list[str]) -> layers.Map:
     """What fails carries the ranks of its sets. A link has the shade of the likeliest."""
     ranks: dict[str, list[int]] = {}
     for each in sets:
-        for feature in _features(page, each):
+        for feature in page.features(each):
             ranks.setdefault(feature, []).append(each.rank)
     likeliest = {int(feature[1:]): own[0] for feature, own in ranks.items() if feature[0] == "l"}
     symbols = [
-        map_layers.Symbol("line", "", shade, members, WIDTHS[-1])
+        layers.Symbol("line", "", shade, members, WIDTHS[-1])
         for at, shade in enumerate(_SHADES, 1)
         if (members := [link for link, rank in likeliest.items() if min(rank, len(_SHADES)) == at])
     ]
     badges = [(feature, ",".join(map(str, own))) for feature, own in ranks.items()]
     nodes = [page.node_at[id_] for id_ in places]
-    layers = [
-        map_layers.plain_places(page),
-        map_layers.Layer("", symbols, badges=badges),
-        map_layers.Layer("", [map_layers.Symbol("dot", "", WARM[2], nodes, 6.5)]),
-        map_layers.terminals(page),
+    shown = [
+        layers.Layer("", symbols, badges=badges),
+        layers.Layer("", [layers.Symbol("dot", "", WARM[2], nodes, 6.5)]),
+        layers.terminals(page),
     ]
-    labels = list(dict.fromkeys([*nodes, *map_layers.labels(page)]))
-    return map_layers.Map(layers, labels, [*(f"n{node}" for node in nodes), *ranks])
+    focus = [*(f"n{node}" for node in nodes), *ranks]
+    return layers.Map(shown, place_labels(page, nodes), focus, small=True)

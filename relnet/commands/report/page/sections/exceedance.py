@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from relnet.commands.isolation.result import telling_points
 from relnet.commands.report.page.context import PageContext
-from relnet.commands.report.page.plan import Bar
-from relnet.commands.report.page.tables import Cell, Column, Table, number, table
+from relnet.commands.report.page.tables import Bar, Cell, Column, Table, number, table
 from relnet.render.lay_numbers import exactly
 
 
@@ -27,7 +26,6 @@ def section(page: PageContext) -> Section | None:
             page.unit_words("exceedance.at_least", n=round(each.at_least)),
             each.probability / longest,
             page.percent(each.probability, each.standard_error),
-            "",
         )
         for each in points
     ]

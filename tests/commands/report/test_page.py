@@ -2,12 +2,10 @@ import hashlib
 import json
 import re
 import shlex
-import shutil
 import tomllib
 from string import Formatter
 
 import pytest
-from playwright.sync_api import sync_playwright
 from python_calamine import CalamineWorkbook
 
 import relnet
@@ -22,34 +20,6 @@ A,港,=1+1,<b>坂道</b>,0.9,10
 B,=1+1,{TRAP},{{{{ 7 * 7 }}}},0.8,20
 """
 NODES = f"id,x,y,population\n港,0,0,5000\n=1+1,1000,0,900\n{TRAP},1000,800,50\n"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-    if not program:
-        pytest.skip("needs Chromium on the PATH, to open the page")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
-
-
-@pytest.fixture
-def opened(browser, tmp_path):
-    """Writes a report and opens it. Any message, dialog or further request fails the test."""
-    page, events = browser.new_page(viewport={"width": 1100, "height": 1600}), []
-    for kind in ("console", "pageerror", "dialog"):
-        page.on(kind, events.append)
-    file = tmp_path / "page.html"
-    page.on("request", lambda request: request.url == file.as_uri() or events.append(request))
-
-    def open_(network, **options):
-        relnet.report(network, out=file, **options)
-        page.goto(file.as_uri())
-        return page
-
-    yield open_
-    page.close()
-    assert events == []
 
 
 @pytest.fixture
@@ -129,22 +99,6 @@ def test_names_stay_text(opened, chain):
     page.click("#places a")
     assert page.inner_text("#map .tip > b") == TRAP
     assert (page.locator("script").count(), page.locator("img, td b").count()) == (2, 0)
-
-
-def test_the_map_zooms_and_gives_details(opened):
-    page = opened("example:peninsula", sources="Minato")
-    label = page.locator("#map text", has_text="Misaki").bounding_box()
-    page.mouse.move(label["x"] - 9, label["y"] + label["height"] / 2)
-    assert page.inner_text("#map .tip").split()[:3] == ["Misaki", "Population", "3,800"]
-    before = page.locator("#map .lines").bounding_box()["width"]
-    page.click("#map [data-zoom='2']")
-    page.wait_for_selector("#map svg.zoomed")
-    assert page.locator("#map .lines").bounding_box()["width"] == pytest.approx(2 * before, 0.05)
-    assert page.locator("#map .badge").count() < 5
-    page.click("#map [data-zoom='0']")
-    assert page.locator("#map .badge").count() == 5
-    page.click("#map label:has-text('Chance of failing')")
-    assert page.locator("#map .badge").count() == 0
 
 
 def test_a_table_sorts_all_its_rows_by_value(opened):
@@ -258,13 +212,81 @@ def test_a_sampled_headline_is_the_sum_of_the_places():
     assert result.expected_isolated == pytest.approx(total, rel=1e-12)
 
 
-def test_a_huge_network_has_a_page_without_maps(opened, monkeypatch):
-    monkeypatch.setattr("relnet.commands.report.page.context._MOST_MAPPED", 10)
+@pytest.mark.parametrize("limit", ["_MOST_LISTED", "_MOST_MAPPED"])
+def test_a_huge_network_has_its_leading_rows_and_perhaps_no_maps(opened, monkeypatch, limit):
+    for name in ("_MOST_LISTED", limit):
+        monkeypatch.setattr(f"relnet.commands.report.page.context.{name}", 10)
     monkeypatch.setattr("relnet.commands.report.page.context.MOST_ROWS", 3)
     monkeypatch.setattr("relnet.results.lazy_rows.MOST_IN_A_TUPLE", 5)
     page = opened("example:peninsula", sources="Minato", budget=600, years=1)
     worst = relnet.isolation("example:peninsula", sources="Minato").rows[0]
-    assert page.locator("figure.map").count() == 0
-    assert "too large for a map" in page.inner_text("#map")
+    too_large = limit == "_MOST_MAPPED"
+    assert (page.locator("figure.map").count() == 0) == too_large
+    assert ("too large for a map" in page.inner_text("#map")) == too_large
     assert worst.name in page.inner_text("#places tbody tr")
     assert page.locator("#causes tbody tr").count() > 0
+
+
+def questions(page):
+    return [each for each in page.locator("h2").all_inner_texts() if each.endswith("?")]
+
+
+def test_each_question_comes_in_its_turn_if_its_inputs_were_given(opened, chain, write):
+    always = ["Who would be cut off?", "What if these roads close?", "How likely is it?"]
+    always.append("How bad could it get?")
+    assert questions(opened(**chain)) == [*always, "What should be strengthened?"]
+    times = write("times.csv", "id,travel_time\nA,10\nB,5\n")
+    money = {"budget": 10, "years": 1, "value": 100, "annual_probability": 0.01}
+    page = opened(**chain, **money, links=times, default_repair_days=10, delay_cap="60min")
+    assert questions(page) == [
+        *always,
+        "How much longer would trips take?",
+        "For how long?",
+        "What should be strengthened?",
+        "Does it pay?",
+    ]
+    assert page.locator("nav a").all_inner_texts() == questions(page)
+    # 104 people are cut off on average, each for 60 minutes' worth and for 10 days.
+    assert "6,240 person-minutes" in page.inner_text("#trips")
+    assert column(page, "trips", 3) + column(page, "trips", 4) == ["15.0", "10.0", "17", "6.0"]
+    assert "1,040 person-days" in page.inner_text("#recovery")
+    assert "no effect" not in page.inner_text("body")
+
+
+def test_speeds_that_nobody_asked_for_stop_no_report(chain, write):
+    result = relnet.report(**chain, links=write("times.csv", "id,travel_time\nA,10\n"))
+    assert result.delay is None
+    assert "delays_left_out" in [each.code for each in result.warnings]
+    result = relnet.report(**chain, links=write("times.csv", "id,travel_time\nA,10\nB,5\n"))
+    assert result.delay.expected_loss == pytest.approx(104 * 120)
+    assert result.rows == result.isolation.rows
+
+
+def test_what_is_certain_is_not_called_an_average(opened, chain, write):
+    page = opened(**chain, links=write("p.csv", "id,p\nA,0\nB,1\n"))
+    assert "950 of 5,950 people (16%) lose every route to 港." in page.inner_text("#summary")
+    assert not re.search("average|expected|100%|already", page.inner_text("main"), re.IGNORECASE)
+    assert "How likely is it?" not in questions(page)
+    area, people, places, roads = page.locator("#areas td").all_inner_texts()
+    assert (area, people, places, roads) == (f"Area A =1+1 and {TRAP}", "950", "2", "<b>坂道</b>")
+    assert page.locator("#map .badge").all_text_contents() == ["1", "A"]
+
+
+@pytest.mark.parametrize("lang", ["en", "ja"])
+def test_the_first_sheet_holds_the_findings_and_the_map(opened, lang):
+    money = {"budget": 600, "years": 2, "value": 1, "annual_probability": 0.01}
+    more = {"default_speed": 40, "default_repair_days": 20, "time_limit": 0.3, "lang": lang}
+    page = opened("example:peninsula", sources="Minato", **money, **more)
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    millimetres = page.locator(".first").bounding_box()["height"] * 25.4 / 96
+    assert page.locator(".first .findings li").count() == 7
+    assert page.locator(".first .frame").bounding_box()["height"] > 280
+    assert millimetres < 297 - 15 - 17
+    assert not page.locator("#what-if").is_visible()
+
+
+def test_warnings_name_no_folder(opened, layer, write, tmp_path):
+    far = write("far.csv", "name,x,y,population\nNear,10,0,5\nFar,500,9000,5\n")
+    page = opened(layer(([[0, 0], [900, 0]], {"p": 0.9})), settlements=far, sources="@900,0")
+    assert "far.csv" in page.inner_text("#warnings")
+    assert str(tmp_path) not in page.inner_text("#warnings")

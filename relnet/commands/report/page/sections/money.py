@@ -1,12 +1,31 @@
 """The page's account of whether a plan pays."""
 
 import math
+from dataclasses import dataclass
+
+import numpy as np
 
 from relnet.commands.plan.money.verdict import benefit_error, ratio_text, too_close
 from relnet.commands.plan.result import Appraisal, Plan, Purchase
 from relnet.commands.report.page.context import PageContext
-from relnet.commands.report.page.tables import Cell, Column
-from relnet.render.lay_numbers import amount, exact_percent, exactly
+from relnet.commands.report.page.sections import links
+from relnet.commands.report.page.sections.plan import first_rows, number_column, project_numbers
+from relnet.commands.report.page.tables import Cell, Column, Table, number, table
+from relnet.render.lay_numbers import amount, exact_percent, exactly, money
+
+
+@dataclass(frozen=True)
+class Section:
+    sentence: str
+    terms: str
+    table: Table
+
+
+def section(page: PageContext, plan: Plan) -> Section | None:
+    """None without a value."""
+    if not is_priced(plan):
+        return None
+    return Section(sentence(page, plan), terms(page, plan), _projects(page, plan))
 
 
 def is_priced(plan: Plan) -> bool:
@@ -37,9 +56,10 @@ def sentence(page: PageContext, plan: Plan) -> str:
         text += words("money.margin", margin=page.worded(amount(1.96 * error, most=1)))
     elif plan.gain_standard_error:
         text += words("money.estimate")
-    losing = {row.project or row.id for row in plan.rows if outcome(row) == "loses"}
-    several = len({row.project or row.id for row in plan.rows}) > 1
-    return text + (words("money.losing", n=len(losing)) if losing and several else "")
+    outcomes = list(map(outcome, first_rows(plan)))
+    losing = outcomes.count("loses") if len(outcomes) > 1 else 0
+    key = "money.all_losing" if losing == len(outcomes) else "money.losing"
+    return text + (words(key, n=losing) if losing else "")
 
 
 def terms(page: PageContext, plan: Plan) -> str:
@@ -52,40 +72,28 @@ def terms(page: PageContext, plan: Plan) -> str:
     return value + often + life
 
 
-def note(page: PageContext, plan: Plan) -> str:
-    """How to read the table of purchases."""
-    sampled = any(row.gain_standard_error for row in plan.rows)
-    return page.words("money.rows") + (page.words("money.rows_sampled") if sampled else "")
-
-
-def columns(page: PageContext, plan: Plan) -> list[Column[Purchase]]:
-    """A project's figures stand in the first of its rows."""
+def _projects(page: PageContext, plan: Plan) -> Table:
     words, unit = page.words, page.report.cost_unit
-    firsts = {id(row) for row in {row.project or row.id: row for row in plan.rows[::-1]}.values()}
+    sums = np.bincount(project_numbers(plan), [row.cost for row in plan.rows])[1:].tolist()
+    costs = dict(zip(map(id, first_rows(plan)), sums, strict=True))
 
-    def gain(row: Purchase) -> Cell:
-        if id(row) not in firsts or row.gain is None:
-            return Cell("")
-        text = page.amount if plan.unit else page.percent
-        return Cell(text(row.gain, row.gain_standard_error), row.gain)
-
-    def benefit(row: Purchase) -> Cell:
-        shown = id(row) in firsts and row.benefit is not None
-        return Cell(_benefit(page, row), row.benefit) if shown else Cell("")
+    def name(row: Purchase) -> Cell:
+        text, where = (row.project, "") if row.project else page.names.row(row)
+        return Cell(text, note=where, feature=page.feature(row))
 
     def quotient(row: Purchase) -> Cell:
-        shown = id(row) in firsts and row.benefit_cost_ratio is not None
-        return Cell(ratio(page, row), row.benefit_cost_ratio) if shown else Cell("")
+        return number(row.benefit_cost_ratio, lambda _: ratio(page, row))
 
-    def pays(row: Purchase) -> Cell:
-        return Cell("" if row.pays is None else words(f"money.row_{outcome(row)}"))
-
-    return [
-        Column(page.unit_words("money.gain"), gain),
-        Column(words("money.benefit_in", unit=unit) if unit else words("money.benefit"), benefit),
+    benefit = words("money.benefit_in", unit=unit) if unit else words("money.benefit")
+    columns: list[Column[Purchase]] = [
+        number_column(page, plan),
+        Column(words("column.project"), name, False),
+        Column(links.cost_heading(page), lambda row: number(costs[id(row)], money)),
+        Column(benefit, lambda row: number(row.benefit, lambda _: _benefit(page, row))),
         Column(words("money.ratio"), quotient),
-        Column(words("money.whether"), pays, False),
+        Column(words("money.whether"), lambda row: Cell(words(f"money.row_{outcome(row)}")), False),
     ]
+    return table(first_rows(plan), columns, shown=60)
 
 
 def _benefit(page: PageContext, found: Appraisal) -> str:
