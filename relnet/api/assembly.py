@@ -17,7 +17,7 @@ from relnet.io.attach.districts import add_districts
 from relnet.io.attach.links.closed import close_links
 from relnet.io.attach.links.p_table import add_p_table
 from relnet.io.attach.links.scenarios import add_scenarios
-from relnet.io.attach.links.values import add_link_values
+from relnet.io.attach.links.values import add_link_probabilities, add_link_values
 from relnet.io.attach.places.join import add_places
 from relnet.io.attach.places.stated_crs import with_crs_overruled
 from relnet.io.files.options import ReadOptions
@@ -28,8 +28,10 @@ from relnet.io.formats.osm.extract import Extract
 from relnet.io.formats.osm.selections import with_layers
 from relnet.io.load import collector_paused, load
 from relnet.model.errors import InputError
+from relnet.model.names import users_texts
 from relnet.model.network import Network, with_notices
-from relnet.model.notices import as_notice
+from relnet.model.notices import as_notice, with_flags
+from relnet.model.wording.caller import keep_as_written
 from relnet.model.wording.checks import check_number
 from relnet.prepare.building.closures import with_statuses
 from relnet.prepare.building.labels import label_warnings
@@ -45,6 +47,7 @@ from relnet.prepare.probabilities import (
 from relnet.prepare.repair_days import with_repair_options
 from relnet.prepare.travel.columns import with_travel_options
 from relnet.tables.conditions import parse_conditions
+from relnet.tables.frames import is_frame
 from relnet.tables.headers import (
     ASSETS,
     DISTRICTS,
@@ -103,12 +106,15 @@ def assemble(
 ) -> Network:
     """Links and places come first, then the probabilities, from the most particular source down."""
     get, side = options.get, side_options(options)
+    if isinstance(source, Network) and (made := with_flags(source.warnings)) != source.warnings:
+        source = replace(source, warnings=made)
     earlier = source if isinstance(source, Network) else None
     changes = not earlier or not options.keys().isdisjoint(NetworkOptions.__annotations__)
     if earlier and changes:
         source = set_aside(earlier)
     given_places = {name: table_sources(options[name]) for name in _PLACES if name in options}
     network, places = _read_with_places(source, options, given_places)
+    keep_as_written(partial(users_texts, network))
     if (
         "crs" in options
         and options.keys().isdisjoint(("nodes", "add"))
@@ -133,6 +139,7 @@ def assemble(
             chosen=chosen,
             **places,
         )
+        keep_as_written(partial(users_texts, network))
     elif "snap_distance" in options:
         raise InputError("--snap-distance needs --settlements, --facilities or --assets.")
     if "default_population" in options and "settlements" not in options:
@@ -144,6 +151,8 @@ def assemble(
 
     for table in table_sources(get("links", ())):
         network = add_link_values(network, table, side)
+    if by_link := is_frame(get("p")):
+        network = add_link_probabilities(network, options["p"])
     if not isinstance(source, Network) or options.keys() & {"links", "assets"}:
         network = with_statuses(network, side.headers(STATUS))
     network = with_intensities(network, options, side, earlier)
@@ -159,7 +168,7 @@ def assemble(
     if "default_asset_p" in options:
         of_structures = partial(with_default_asset_p, p=options["default_asset_p"])
         network = filled(network, "--default-asset-p", of_structures)
-    given = partial(with_probability, p=get("p"), default_p=get("default_p"))
+    given = partial(with_probability, p=None if by_link else get("p"), default_p=get("default_p"))
     network = filled(network, "--default-p", given) if "default_p" in options else given(network)
     network = with_repair_options(with_travel_options(network, options), options)
     network = with_costs(network, get("cost_per_km"), get("default_cost"))

@@ -14,9 +14,10 @@ from relnet.model.network import Network, Rows
 from relnet.model.question import DELAY_CAP, Places
 from relnet.prepare.building.networkx import NetworkxGraph
 from relnet.tables.frames import Frame
+from relnet.tables.plain import Plain, Shape
 
 File: TypeAlias = str | PathLike[str]
-Table: TypeAlias = File | Frame
+Table: TypeAlias = File | Frame | Plain | Shape
 Tables: TypeAlias = Table | Sequence[Table]
 Amount: TypeAlias = float | str
 """A number, or a text such as "90%" or "40km"."""
@@ -119,7 +120,9 @@ class _ProbabilityOptionsWithoutP(TypedDict, total=False):
 
 
 class ProbabilityOptions(_ProbabilityOptionsWithoutP, total=False):
-    p: Annotated[Amount | None, "Every link WORKS with this probability, whatever the file says."]
+    p: Annotated[
+        Amount | Plain | None, "Every link WORKS with this probability, whatever the file says."
+    ]
 
 
 class HazardOptions(TypedDict, total=False):
@@ -139,7 +142,7 @@ class HazardOptions(TypedDict, total=False):
         "A road is closed where the intensity is greater than this. Bridges are spared.",
     ]
     fragility: Annotated[
-        File | Frame | None,
+        Table | None,
         "A table of lognormal curves, with median, beta and columns that pick links; or hazus, "
         "for structures with a hazus_class or from the US bridge inventory.",
     ]

@@ -6,6 +6,7 @@ from relnet.api.options import NetworkOptions, Source
 from relnet.api.public import public
 from relnet.api.request import Request
 from relnet.model.network import Network
+from relnet.prepare.convert import for_caller
 
 
 @public()
@@ -15,4 +16,4 @@ def read(source: Source, **options: Unpack[NetworkOptions]) -> Network:
     >>> read("grid:3x3", p=0.9)
     <Network grid:3x3: 9 nodes, 12 links>
     """
-    return Request(source, options, NetworkOptions).network
+    return for_caller(Request(source, options, NetworkOptions).network)

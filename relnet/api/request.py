@@ -28,10 +28,11 @@ from relnet.model.errors import InputError
 from relnet.model.network import Network
 from relnet.model.notices import Notice, ranked
 from relnet.model.question import Places, Question
+from relnet.model.wording.caller import python_caller
 from relnet.model.wording.messages import did_you_mean
 from relnet.prepare.building.unread_columns import unread_columns
 from relnet.prepare.lookup import locate
-from relnet.prepare.terminals import each_place, resolve_terminals
+from relnet.prepare.terminals import places_on, resolve_terminals
 from relnet.prepare.travel.limits import with_route_options
 from relnet.results.base import Result
 from relnet.tables.schema import NamedHeader
@@ -72,7 +73,7 @@ class Request:
         for_all: frozenset[str] = frozenset()
         if isinstance(source, StudyNetwork):
             for_all, source = source.shared, source.name
-        self._source = source
+        self._source, self._caller = source, python_caller.get()
         self._options = {name: value for name, value in options.items() if value is not None}
         if isinstance(columns := self._options.get("columns"), Mapping):
             self._options["columns"] = {name: NamedHeader(text) for name, text in columns.items()}
@@ -140,7 +141,7 @@ class Request:
 
     def places(self, places: Places) -> list[str]:
         """The ids of some nodes. How far a coordinate was from its node joins the warnings."""
-        found = [locate(self.network, key) for key in each_place(places)]
+        found = [locate(self.network, key) for key in places_on(self.network, places)]
         self.warnings += [note for _, note in found if note]
         return [self.network.nodes.ids[node] for node, _ in found]
 
@@ -157,13 +158,27 @@ class Request:
                 self.warnings.append(Notice("unused_cluster"))
         if "districts" in self._meant and not getattr(result, "districts", None):
             self.warnings.append(no_effect("districts", Notice("only_isolation_by_district")))
-        if "background" in self._meant and not any(out.draws for out in self._outs):
+        # In Python the result can still be plotted.
+        drawn = self._caller or any(out.draws for out in self._outs)
+        if "background" in self._meant and not drawn:
             self.warnings.append(no_effect("background", Notice("nothing_drawn")))
         self.warnings += unused_in_travel(self._meant, result)
         self.warnings += unused_in_days(self._meant, result)
         result = replace(result, warnings=ranked([*self.warnings, *result.warnings]))
         for out in self._outs:
-            result = out.write(result, self.network)
+            result = out.write(self._for_caller(result), self.network)
+        return self._for_caller(result)
+
+    def _for_caller(self, result: R) -> R:
+        """The result and those within it, with the network, and their messages for the caller."""
+        parts: dict[str, Any] = {
+            name: self._for_caller(part)
+            for name, part in vars(result).items()
+            if isinstance(part, Result)
+        }
+        result = replace(result, **parts)
+        result = result._reworded(self._caller.worded) if self._caller else result
+        object.__setattr__(result, "_network", self.network)
         return result
 
     def _pick(self, group: type) -> dict[str, Any]:

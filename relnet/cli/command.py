@@ -51,7 +51,9 @@ def command(name: str) -> Callable[..., None]:
 
 
 def _run(name: str, source: str | PathLike[str], /, json: bool = False, **given: Any) -> None:
-    function, terminal = getattr(relnet, name), import_module(f"relnet.commands.{name}.terminal")
+    # What is wrapped around the function is for callers in Python.
+    function = inspect.unwrap(getattr(relnet, name))
+    terminal = import_module(f"relnet.commands.{name}.terminal")
     errors = console(stderr=True)
     with memory_guard(given.get("memory_limit"), fspath(source)):
         with showing_progress(errors, terminal):

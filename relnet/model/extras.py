@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 
 from relnet.model.errors import InputError
 
@@ -15,4 +16,15 @@ def needs_extra(extra: str, purpose: str) -> Iterator[None]:
         raise InputError(
             f"{purpose} needs the library {error.name}, which is not installed. In relnet's "
             f'folder, run: pip install ".[{extra}]"'
+        ) from None
+
+
+def needs_library(name: str, purpose: str) -> None:
+    """The same for a library of the user's own, which is in no extra."""
+    try:
+        import_module(name)
+    except ImportError as error:
+        raise InputError(
+            f"{purpose} needs the library {error.name}, which is not installed. "
+            f"Run: pip install {name}"
         ) from None

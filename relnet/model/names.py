@@ -1,7 +1,7 @@
 """What to call nodes and links before people who don't know their ids."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
@@ -24,6 +24,13 @@ _LONGEST_NUMBER = 6
 def file_name(source: str) -> str:
     """Without its folder, which means nothing to a reader."""
     return PurePath(source).name or source
+
+
+def users_texts(network: Network) -> Iterator[str]:
+    """The ids, names and headers that a message may hold."""
+    yield from (network.source, file_name(network.source), *network.links.group)
+    for table in (network.nodes, network.links):
+        yield from (*table.ids, *table.names, *table.columns)
 
 
 def is_code(name: str) -> bool:

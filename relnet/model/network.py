@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from relnet.model.background import Background
 from relnet.model.districts import Districts
+from relnet.model.given import GivenIds
 from relnet.model.hazard.curves import Curve
 from relnet.model.hazard.exposure import Hazard
 from relnet.model.lines import Lines
@@ -178,6 +179,9 @@ class Links(_Columnar):
     back to `from`."""
     site: Floats = field(default_factory=lambda: np.empty((0, 2)))
     """Shape (links, 2): a structure's own x and y, which may be beside its road; otherwise NaN."""
+    given_rows: Indices = field(default_factory=lambda: np.empty((0, 2), dtype=np.intp))
+    """Shape (links, 2): its position among the edges of the user's graph or the rows of their data
+    frame, and that of its way back; otherwise -1."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -186,6 +190,8 @@ class Links(_Columnar):
             object.__setattr__(self, "curve_power", constant(1.0, len(self)))
         if not len(self.site):
             object.__setattr__(self, "site", np.broadcast_to(np.nan, (len(self), 2)))
+        if not len(self.given_rows):
+            object.__setattr__(self, "given_rows", np.broadcast_to(np.intp(-1), (len(self), 2)))
         # Older pickles hold one array a link.
         if not isinstance(self.geometry, Lines):
             object.__setattr__(self, "geometry", Lines.of(self.geometry))
@@ -263,6 +269,8 @@ class Network(_Frozen):
     districts: Districts | None = None
     """The areas by which results are totalled."""
     background: Background | None = None
+    given: GivenIds = field(default_factory=GivenIds)
+    """The ids as they were in Python."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -320,6 +328,12 @@ class Network(_Frozen):
         from relnet.prepare import convert
 
         return convert.to_networkx(self)
+
+    def to_geopandas(self) -> Any:
+        """The links as a GeoDataFrame, with their p, your own columns and your own ids."""
+        from relnet.api import views
+
+        return views.network_to_geopandas(self)
 
 
 def with_notices(network: Network, *notices: Notice) -> Network:

@@ -2,11 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 from relnet.model.network import Network
 
-Place: TypeAlias = str | int | tuple[float, float]
+
+class Point(Protocol):
+    """One of shapely's."""
+
+    @property
+    def x(self) -> float: ...
+    @property
+    def y(self) -> float: ...
+
+
+Place: TypeAlias = str | int | tuple[float, float] | Point
 Places: TypeAlias = Place | Iterable[Place]
 
 DELAY_CAP = 120.0

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from relnet.model.network import Floats, Network
 from relnet.model.notices import Notice
 from relnet.model.wording.messages import did_you_mean, listed, quoted
 from relnet.tables.cells import CellError, parse_id
+from relnet.tables.plain import is_shape
 
 _NUMBER = r"([+-]?\d{1,15}(?:\.\d*)?(?:e-\d{1,3})?)"
 _PAIR = re.compile(rf"[@(\[]? ?{_NUMBER} ?, ?{_NUMBER} ?[)\]]?")
@@ -111,6 +112,7 @@ def locate(network: Network, key: object) -> FoundNode:
             f"{quoted(text)} names {len(matches):,} nodes of {network.source}. "
             f"Use one of their ids: {listed([nodes.ids[node] for node in matches])}."
         )
+    key = _coordinates(key) if is_shape(key) else key
     pair = ",".join(map(str, key)) if isinstance(key, tuple | list) else str(key).strip()
     if found := _nearest_junction(network, pair):
         return found
@@ -121,6 +123,14 @@ def locate(network: Network, key: object) -> FoundNode:
         or f" Its nodes are {listed(nodes.ids)}."
     )
     raise InputError(f"{network.source} has no node {quoted(text)}.{hint}")
+
+
+def _coordinates(point: Any) -> tuple[float, float]:
+    if point.geom_type != "Point" or point.is_empty:
+        raise InputError(
+            f"Found {quoted(str(point))} as a place, expected a point. An area's is its centroid."
+        )
+    return point.x, point.y
 
 
 def _junctions_hint(network: Network, road: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -75,10 +76,21 @@ def find_nodes(network: Network, places: Places, option: str) -> tuple[int, ...]
     return tuple(dict.fromkeys(find_node(network, key) for key in keys))
 
 
-def each_place(places: Places) -> list[object]:
-    """One place or several as a list. A pair of fractions is one coordinate, not two ids."""
-    if not isinstance(places, Iterable) or isinstance(places, str):
+def places_on(network: Network, places: Any) -> list[object]:
+    """`each_place`, where a tuple may be a node of the network, and a layer in another system."""
+    if isinstance(places, tuple) and str(places) in network.nodes.ids:
         return [places]
+    if network.crs and getattr(getattr(places, "geometry", None), "crs", None):
+        places = places.to_crs(network.crs)
+    return each_place(places)
+
+
+def each_place(places: Any) -> list[object]:
+    """One place or several as a list. A pair of fractions is one coordinate, not two ids."""
+    if hasattr(getattr(places, "geometry", None), "crs"):
+        return list(places.geometry)
+    if not isinstance(places, Iterable) or isinstance(places, str):
+        return list(getattr(places, "geoms", [places]))
     keys: list[object] = list(places)
     fractions = [isinstance(key, float) and not key.is_integer() for key in keys]
     return [tuple(keys)] if len(keys) == 2 and any(fractions) else keys

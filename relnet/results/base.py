@@ -1,19 +1,20 @@
 """What every result has. Its attributes are its JSON fields."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass
-from html import escape
-from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 from relnet.model.network import Json, Network
+from relnet.model.notices import for_python
 from relnet.results.lazy_rows import LazyRows
+from relnet.results.shown import Shown
 
 Form: TypeAlias = Literal["table", "layer", "figure", "page"]
 """A layer needs rows about links or nodes. A figure comes from `plot` in the command's module
 `figure`, and a page from `write_page` in its module `page`."""
 
-_NOTEBOOK_ROWS = 30
+_SHOWN_ROWS = 30
 
 
 class MapFeature(NamedTuple):
@@ -37,6 +38,8 @@ class Result:
 
     _forms: ClassVar[tuple[Form, ...]] = ("table", "layer", "figure")
     """What `out` can write it as."""
+    _network: ClassVar[Network | None] = None
+    """A call sets it on the result that it returns. It is no field, so JSON doesn't have it."""
 
     schema: int = 1
     version: str
@@ -47,28 +50,59 @@ class Result:
     """The work that was done. Passed back as options, it gives the same digits."""
     warnings: tuple[str, ...] = ()
 
+    def __init_subclass__(cls) -> None:
+        # A dataclass makes a repr of every row, unless its own class has one.
+        type.__setattr__(cls, "__repr__", Result.__repr__)
+
     def _map_layers(self, network: Network) -> Mapping[str, Sequence[MapFeature]]:
         """Further layers for a GeoPackage, which are no tables of the result."""
         return {}
+
+    def _reworded(self, reword: Callable[[str], str]) -> Self:
+        """With arguments in place of flags, in all its messages."""
+        return replace(self, warnings=for_python(self.warnings, reword))
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
         found: dict[str, Any] = plain(self)
         return found
 
+    def to_pandas(self) -> Any:
+        """The rows as a DataFrame, with your own columns, and ids as your graph or frame had them.
+
+        A two-way street that you gave as two edges has a row for each, with the same figures. The
+        second is marked `repeated`: leave those out of a sum.
+        """
+        # It builds on this module.
+        from relnet.api import views
+
+        return views.to_pandas(self)
+
+    def to_geopandas(self) -> Any:
+        """The same as a GeoDataFrame, in the network's coordinate system."""
+        from relnet.api import views
+
+        return views.to_geopandas(self)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the result's figure, or its main panel into `ax`, and return the Matplotlib Axes.
+
+        A map is in the network's own coordinates, so that other layers can be drawn on it.
+        """
+        from relnet.api import views
+
+        return views.plot(self, ax)
+
+    def __repr__(self) -> str:
+        return self._shown().text()
+
     def _repr_html_(self) -> str:
-        found = plain(self, lazily=True)
-        rows = found.pop("rows", [])
-        shown = plain(rows[:_NOTEBOOK_ROWS])
-        hidden = ("schema", "version")
-        page = _html(
-            [item for item in found.items() if item[0] not in hidden and item[1] is not None]
-        )
-        if rows:
-            page += _html([list(row.values()) for row in shown], list(shown[0]))
-        if len(rows) > _NOTEBOOK_ROWS:
-            page += f"<p>The first {_NOTEBOOK_ROWS} of {len(rows):,} rows.</p>"
-        return page
+        return self._shown().html()
+
+    def _shown(self) -> Shown:
+        rows = getattr(self, "rows", ())
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        return Shown(type(self).__name__, values, plain(rows[:_SHOWN_ROWS]), len(rows))
 
 
 def plain(value: Any, *, lazily: bool = False) -> Any:
@@ -101,11 +135,3 @@ def plain_chunks(rows: LazyRows[Any]) -> Iterator[list[dict[str, Any]]]:
     for cells in rows.chunks():
         names = [name.rstrip("_") for name in cells]
         yield [dict(zip(names, row, strict=True)) for row in zip(*cells.values(), strict=True)]
-
-
-def _html(rows: Sequence[Sequence[object]], header: Sequence[str] = ()) -> str:
-    def line(cells: Sequence[object], tag: str) -> str:
-        texts = ("" if cell is None else escape(str(cell)[:300]) for cell in cells)
-        return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
-
-    return f"<table>{line(header, 'th')}{''.join(line(row, 'td') for row in rows)}</table>"

@@ -126,12 +126,13 @@ def without_repeated_ids(table: Table, chosen: Mapping[str, str]) -> Table:
 
     GIS programs add a field `Id` full of zeros, and copy a line's id when they cut it.
     """
-    given = [id_ for id_ in table.ids("id") if id_]
-    if "id" in chosen or (len(set(given)) == len(given) and len(given) in (0, len(table))):
+    ids = [id_ for id_ in table.ids("id") if id_]
+    if "id" in chosen or (len(set(ids)) == len(ids) and len(ids) in (0, len(table))):
         return table
     warning = Notice("ids_replaced_by_rows", source=table.source, header=table.headers["id"])
     positions = {name: at for name, at in table.positions.items() if name != "id"}
-    return replace(table, positions=positions, warnings=(*table.warnings, warning))
+    given = table.given and table.given.without("id")
+    return replace(table, positions=positions, warnings=(*table.warnings, warning), given=given)
 
 
 def with_ids_from_names(table: Table) -> Table:

@@ -6,8 +6,9 @@ from relnet.model.errors import InputError
 from relnet.model.wording.messages import quoted
 from relnet.tables.attributes import attribute_table, by_column
 from relnet.tables.column import Values
-from relnet.tables.frames import frame_columns, is_frame
+from relnet.tables.frames import frame_columns, is_frame, with_given
 from relnet.tables.headers import LINKS
+from relnet.tables.plain import PlainTable
 from relnet.tables.table import Table
 
 _SOURCE = "links"
@@ -16,21 +17,22 @@ _EXPECTED = "(from, to), (from, to, p) or a mapping of columns to values"
 
 def link_table(links: object) -> Table:
     """The table of a data frame, or of an iterable of tuples or mappings."""
-    columns = _columns(links) or {"from": (), "to": ()}
-    return attribute_table(_SOURCE, LINKS, columns, {}, understood={"format": "python"})
+    frame = links if is_frame(links) else PlainTable(_SOURCE, _columns(links), links)
+    columns = frame_columns(frame) or {"from": (), "to": ()}
+    table = attribute_table(_SOURCE, LINKS, columns, {}, understood={"format": "python"})
+    return with_given(table, frame)
 
 
 def _columns(links: object) -> Mapping[str, Values]:
-    if is_frame(links):
-        return frame_columns(links)
     if isinstance(links, str | bytes) or not isinstance(links, Iterable):
         raise InputError(
             f"{_SOURCE}: found {quoted(str(links))}, expected a list of links, each {_EXPECTED}."
         )
-    return by_column(_SOURCE, [_record(link, row) for row, link in enumerate(links, 1)])
+    return by_column(_SOURCE, [link_record(link, row) for row, link in enumerate(links, 1)])
 
 
-def _record(link: object, row: int) -> dict[str, object]:
+def link_record(link: object, row: int) -> dict[str, object]:
+    """The cells of a tuple or a mapping."""
     if isinstance(link, Mapping):
         return {str(key): value for key, value in link.items()}
     if isinstance(link, Iterable) and not isinstance(link, str | bytes):

@@ -18,6 +18,7 @@ from relnet.model.notices import Notice
 from relnet.model.wording.messages import quoted
 from relnet.tables import cells
 from relnet.tables.column import Column, Positions, Values
+from relnet.tables.given import Given
 from relnet.tables.schema import Schema, says_percent
 from relnet.tables.units import split_unit
 
@@ -44,6 +45,8 @@ class Table:
     warnings: tuple[Notice, ...] = ()
     ordinals: Indices | None = None
     """Each row's position in the whole table, if `--where` has left some out."""
+    given: Given | None = None
+    """The ids as they were, if it comes from Python."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -139,6 +142,15 @@ class Table:
     def text(self, name: str) -> Column:
         """A column as it was written."""
         return self.body[self.positions[name]] if name in self else Column.blank(len(self))
+
+    def given_values(self, values: Sequence[T]) -> list[T]:
+        """Of one of the sequences in `given`, the value of each row."""
+        return [values[int(row) - 1] for row in self.rows]
+
+    def given_ids(self) -> list[object]:
+        """Each row's `id` as it was in Python; no list for a file."""
+        ids = self.given.ids.get("id") if self.given else None
+        return self.given_values(ids) if ids else []
 
     def other_columns(self) -> dict[str, tuple[str, ...]]:
         """The columns that the schema doesn't know, each under a header of its own."""

@@ -33,7 +33,7 @@ def test_a_place_on_a_stub_stays_there_and_is_told_the_remedy(job):
     warning = notices(found)["places_on_stubs"]
     assert warning.values["names"] == ["Near"]
     assert "(30 people)" in warning
-    assert "--largest-component" in warning
+    assert "largest_component=True" in warning
 
 
 def test_a_place_joins_the_component_that_is_kept_and_an_island_is_named(job):
@@ -85,7 +85,7 @@ def test_strongly_connected_needs_one_way_and_a_circle(write):
     file = write("a.csv", "from,to,oneway\na,b,yes\nb,c,yes\n")
     found = relnet.read(file, strongly_connected=True)
     assert len(found.links) == 2
-    assert "it needs --one-way" in notices(found)["no_effect"]
+    assert "it needs one_way=True" in notices(found)["no_effect"]
     with pytest.raises(InputError, match="nothing would be left"):
         relnet.read(file, strongly_connected=True, one_way=True)
 

@@ -226,13 +226,13 @@ def test_the_page_is_about_delay(lang, words, tmp_path):
 @pytest.mark.parametrize(
     ("command", "options", "message"),
     [
-        (relnet.delay, {"sources": None}, "Delay needs --from"),
+        (relnet.delay, {"sources": None}, "Delay needs sources="),
         (relnet.delay, {"delay_cap": 0}, "expected a time above 0"),
         (relnet.delay, {"method": "cut-trees"}, "how long a route is"),
         (relnet.isolation, {"max_time": "30km"}, "such as 30min"),
         (relnet.isolation, {"max_time": 3, "max_distance": 3}, "either"),
-        (relnet.importance, {"objective": "delay", "max_distance": 3}, "use --max-time"),
-        (relnet.importance, {"sources": None, "max_time": 3}, "--max-time needs --from"),
+        (relnet.importance, {"objective": "delay", "max_distance": 3}, "use max_time="),
+        (relnet.importance, {"sources": None, "max_time": 3}, "max_time= needs sources="),
     ],
 )
 def test_wrong_options(command, options, message):
@@ -242,4 +242,4 @@ def test_wrong_options(command, options, message):
 
 def test_options_without_effect_say_so():
     found = relnet.importance(Network.from_links(BYPASS), default_speed=30, delay_cap=5)
-    assert [each.split()[0] for each in found.warnings] == ["--default-speed", "--delay-cap"]
+    assert [each.split()[0] for each in found.warnings] == ["default_speed=", "delay_cap="]

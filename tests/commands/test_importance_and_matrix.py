@@ -144,9 +144,9 @@ def test_a_detour_limit_drops_the_long_way_round(detour, expected):
 
 def test_what_is_missing_is_named():
     network = Network.from_links([("a", "b")], p=0.5)
-    with pytest.raises(relnet.InputError, match="--detour needs lengths"):
+    with pytest.raises(relnet.InputError, match="detour= needs lengths"):
         relnet.matrix(network, places=("a", "b"), detour=1.5)
     with pytest.raises(relnet.InputError, match="no node 'z'"):
         relnet.matrix(network, places=("a", "z"))
-    with pytest.raises(relnet.InputError, match="needs --from"):
+    with pytest.raises(relnet.InputError, match="needs sources="):
         relnet.importance(network, objective="isolation")

@@ -98,8 +98,8 @@ def test_a_search_that_the_clock_ended_can_be_repeated():
         ({"parts": 5}, "from 2 to 4"),
         ({"parts": 2.5}, "whole number"),
         ({"method": "genetik"}, "Did you mean 'genetic'"),
-        ({"connected": True}, "--largest-component"),
-        ({"connected": True, "method": "kernighan-lin"}, "need --method genetic"),
+        ({"connected": True}, "largest_component=True"),
+        ({"connected": True, "method": "kernighan-lin"}, "need method='genetic'"),
     ],
 )
 def test_bad_options_say_what_to_fix(options, message):
@@ -117,5 +117,5 @@ def test_the_command_reports_and_writes_every_node(command, tmp_path):
 
 
 def test_the_number_of_parts_is_not_optional():
-    with pytest.raises(relnet.InputError, match="--parts: found 'nothing'"):
+    with pytest.raises(relnet.InputError, match="parts: found 'nothing'"):
         relnet.partition("grid:2x2", parts=None)

@@ -144,7 +144,7 @@ def test_storms_keep_the_closures_that_came_together(run, tmp_path):
         ("time,Wajima\n2011/6/1 1:00,1e308\n", "found '1e308'"),
         ("time,Wajima\n2011/6/1 1:00,0\n2011/6/1 1:30,0\n", "row 3.*on the hour"),
         ("time,Wajima\n2011/6/1 1:00,0\n2011/6/1 1:00,5\n", "other record"),
-        ("time,Wajima\n2011/6/1 1:00,0\n", "--min-coverage"),
+        ("time,Wajima\n2011/6/1 1:00,0\n", "min_coverage="),
         ("date,Wajima\n2011/6/1,12\n", "no hourly records"),
     ],
 )

@@ -138,7 +138,7 @@ def test_terminals_in_different_pieces_give_0_and_say_why():
     network = Network.from_links([(1, 2), (2, 3), (4, 5)], p=0.9)
     result = relnet.reliability(network)
     assert (result.reliability, result.log10_reliability) == (0, None)
-    assert "--largest-component" in result.warnings[0]
+    assert "largest_component=True" in result.warnings[0]
     assert relnet.reliability(network, largest_component=True).reliability == pytest.approx(0.81)
 
 
@@ -147,7 +147,7 @@ def test_a_dense_graph_under_a_small_memory_limit_is_estimated_or_refused():
     result = relnet.reliability(network, memory_limit="20MB", time_limit=0.5)
     assert result.kind != "exact"
     assert result.reliability == pytest.approx(0.955, abs=0.01)
-    with pytest.raises(relnet.LimitError, match=r"memory limit.*--method auto"):
+    with pytest.raises(relnet.LimitError, match=r"memory limit.*method='auto'"):
         relnet.reliability(network, method="exact", memory_limit="20MB")
 
 
@@ -157,14 +157,14 @@ def test_a_dense_graph_under_a_small_memory_limit_is_estimated_or_refused():
         ({"between": ("Minato", "Misak")}, "Did you mean 'Misaki'"),
         ({"between": "Minato"}, "two different nodes"),
         ({"between": ("Minato", "Misaki"), "sources": "Minato"}, "not both"),
-        ({"targets": "Minato"}, "--to needs --from"),
+        ({"targets": "Minato"}, "targets= needs sources="),
         ({"method": "exakt"}, "Did you mean 'exact'"),
-        ({"p": 1.5}, "-p: found '1.5'"),
-        ({"threads": 0}, "--threads"),
-        ({"seed": -1}, "--seed"),
-        ({"time_limit": math.nan}, "--time-limit"),
+        ({"p": 1.5}, "p: found '1.5'"),
+        ({"threads": 0}, "threads: found"),
+        ({"seed": -1}, "seed: found"),
+        ({"time_limit": math.nan}, "time_limit: found"),
         ({"memory_limit": "lots"}, "such as 2GB"),
-        ({"out": "result.doc"}, "--out"),
+        ({"out": "result.doc"}, "out: found"),
     ],
 )
 def test_a_wrong_option_is_named(options, message):
@@ -173,7 +173,7 @@ def test_a_wrong_option_is_named(options, message):
 
 
 def test_no_probability_is_assumed():
-    with pytest.raises(relnet.InputError, match="--default-p"):
+    with pytest.raises(relnet.InputError, match="default_p="):
         relnet.reliability("grid:2x2")
 
 

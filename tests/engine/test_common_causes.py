@@ -287,7 +287,7 @@ def test_two_one_way_rows_give_a_road_a_p_for_each_direction(tmp_path):
     (path := tmp_path / "roads.csv").write_text("from,to,p,oneway\na,b,0.9,true\nb,a,0.5,true\n")
     assert relnet.reliability(path, one_way=True, sources="a", targets="b").reliability == 0.9
     assert relnet.reliability(path, one_way=True).reliability == near(0.45)
-    assert "Without --one-way" in relnet.reliability(path).warnings[0]
+    assert "Without one_way=True" in relnet.reliability(path).warnings[0]
 
 
 def test_a_group_has_one_p():

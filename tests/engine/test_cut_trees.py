@@ -178,5 +178,5 @@ def test_cut_trees_say_what_they_cannot_do():
     network = relnet.Network.from_links([{"from": 1, "to": 2, "p": 0.9, "oneway": True}])
     with pytest.raises(relnet.InputError, match="two-way"):
         relnet.isolation(network, sources=1, one_way=True, method="cut-trees")
-    with pytest.raises(relnet.InputError, match="--replicates is for cut trees"):
+    with pytest.raises(relnet.InputError, match="replicates= is for cut trees"):
         relnet.isolation(network, sources=1, method="monte-carlo", replicates=2)

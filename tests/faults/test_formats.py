@@ -97,7 +97,7 @@ def test_an_inflow_weighs_nothing(write):
 
 def test_a_reservoir_beside_a_road_supplies_nothing(write):
     nodes = write("n.csv", "id,type\n1,village\n2,reservoir\n")
-    with pytest.raises(relnet.InputError, match="needs --from"):
+    with pytest.raises(relnet.InputError, match="needs sources="):
         relnet.isolation("grid:1x2", nodes=nodes, p=0.9)
 
 

@@ -140,7 +140,7 @@ def test_nodes_that_a_layer_names(folder):
 def test_node_names_are_noticed_under_any_headers(layer):
     first, second = [(0, 0), (900, 0)], [(900, 0), (900, 900)]
     roads = layer((first, {"amont": 3, "aval": 1}), (second, {"amont": 1, "aval": 2}))
-    assert "--column from=amont --column to=aval" in relnet.read(roads).warnings[0]
+    assert "columns={'from': 'amont', 'to': 'aval'}" in relnet.read(roads).warnings[0]
     roads = layer((first, {"lanes": 2, "tier": 1}), (second, {"lanes": 2, "tier": 3}))
     assert relnet.read(roads).warnings == ()
 
@@ -157,7 +157,7 @@ def test_a_nodes_file_names_the_ends_that_it_lies_on(layer, write):
 def test_a_row_number_is_not_taken_for_a_links_own_id_in_silence(layer, write):
     roads = layer(([(0, 0), (900, 0)], {"seg_id": 2}), ([(900, 0), (900, 900)], {"seg_id": 1}))
     closed = write("closed.csv", "id\n1\n")
-    assert "--column id=seg_id" in relnet.read(roads, closed=closed).warnings[0]
+    assert "columns={'id': 'seg_id'}" in relnet.read(roads, closed=closed).warnings[0]
     network = relnet.read(roads, closed=closed, columns={"id": "seg_id"})
     assert (network.links.closed.tolist(), network.warnings) == ([False, True], ())
 
@@ -284,7 +284,7 @@ def test_the_map_shows_which_axis_of_a_place_is_which(layer, write, cells):
 def test_a_layer_that_states_the_wrong_system(layer, write):
     roads = layer(([(0, 0), (1000, 0)], {}), crs="EPSG:3857")
     places = write("f.csv", "name,lon,lat\nH,{},{}\n".format(*degrees(500, 5)))
-    with pytest.raises(InputError, match=r"^\S*roads.geojson says it is in EPSG:3857.*--crs"):
+    with pytest.raises(InputError, match=r"^\S*roads.geojson says it is in EPSG:3857.*crs="):
         relnet.read(roads, facilities=places)
     for options in ({}, {"facilities": places}):
         network = relnet.read(roads, crs=6675, **options)
@@ -295,7 +295,7 @@ def test_a_layer_that_states_the_wrong_system(layer, write):
 def test_points_that_state_the_wrong_system(layer):
     roads = layer(([(0, 0), (1000, 0)], {}))
     places = layer(((500, 5), {"name": "H"}), name="f.geojson", crs="EPSG:6677")
-    with pytest.raises(InputError, match=r"f.geojson.*EPSG:6677.*--crs overrules"):
+    with pytest.raises(InputError, match=r"f.geojson.*EPSG:6677.*crs= overrules"):
         relnet.read(roads, facilities=places)
     assert relnet.read(roads, facilities=places, crs=6675).nodes.x[-1] == 500
 

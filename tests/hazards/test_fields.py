@@ -103,7 +103,7 @@ def test_no_range_is_assumed_for_any_other_measure(two_bridges, shaken):
     network = two_bridges(500, **shaken(BRIDGES, level=2), hazard_sigma=(0.3, 0.4))
     p = 1 - cdf(math.log(2) / math.hypot(0.6, 0.5))
     assert network.links.p[network.links.asset] == pytest.approx([p, p])
-    with pytest.raises(relnet.InputError, match="needs --correlation-range"):
+    with pytest.raises(relnet.InputError, match="needs correlation_range="):
         relnet.reliability(network, between=(1, 2))
 
 
@@ -291,7 +291,7 @@ def test_the_report_has_the_independent_figures_beside_its_own(two_bridges, shak
         ({"hazard_sigma": (30, 50)}, "from 0 to 3"),
         ({"hazard_sigma": (-1, 0.5)}, "0 or more"),
         ({"hazard_sigma": (math.nan, 0.5)}, "0 or more"),
-        ({"correlation_range": "5km"}, "needs --hazard-sigma"),
+        ({"correlation_range": "5km"}, "needs hazard_sigma="),
         ({"hazard_sigma": (0, 1), "correlation_range": "far"}, "expected a length"),
     ],
 )

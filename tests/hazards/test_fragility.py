@@ -164,9 +164,9 @@ def test_a_structure_s_row_is_not_for_the_road_with_its_id(roads, flood, write):
 
 
 def test_options_that_need_another(roads, flood):
-    with pytest.raises(relnet.InputError, match="--fragility needs --hazard"):
+    with pytest.raises(relnet.InputError, match="fragility= needs hazard="):
         relnet.read(roads, fragility="hazus")
-    with pytest.raises(relnet.InputError, match="--closing-state needs --fragility"):
+    with pytest.raises(relnet.InputError, match="closing_state= needs fragility="):
         relnet.read(roads, hazard=flood(DEPTHS), closing_state="slight")
 
 

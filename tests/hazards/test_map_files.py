@@ -117,7 +117,7 @@ def test_a_mesh_table_has_a_cell_for_each_code(tmp_path):
     table = write(tmp_path / "mesh.csv", text)
     found = intensities(roads, table, hazard_column="T30_P03_SI")
     np.testing.assert_equal(found, [5.5, 6.1, np.nan])
-    with pytest.raises(InputError, match="--hazard-column 'T30_P03_SI'"):
+    with pytest.raises(InputError, match="hazard_column='T30_P03_SI'"):
         relnet.read(roads, hazard=table)
 
 
@@ -194,7 +194,7 @@ def test_maps_that_cannot_be_used_are_refused(tmp_path, roads):
         ({"hazard": write(tmp_path / "t.csv", "a,b\n1,2\n")}, "no columns longitude"),
         ({"hazard": grid, "closes_above": "30cm"}, "which is in g"),
         ({"hazard": grid, "closes_above": "deep"}, "expected an intensity"),
-        ({"closes_above": 0.3}, "--closes-above needs --hazard"),
+        ({"closes_above": 0.3}, "closes_above= needs hazard="),
     ):
         with pytest.raises(InputError, match=message):
             relnet.read(roads, **options)

@@ -90,7 +90,7 @@ def test_a_catalogue_s_events_each_come_once_in_its_years(layer, write):
     found = relnet.reliability(roads, hazard=fields, fragility=curve, catalogue_years=50)
     closings = sum(NormalDist(math.log(0.4), 0.5).cdf(math.log(x)) for x in (0.5, 0.1, 0.4))
     assert found.reliability == pytest.approx(math.exp(-closings / 50))
-    with pytest.raises(relnet.InputError, match="use --catalogue-years"):
+    with pytest.raises(relnet.InputError, match="use catalogue_years="):
         relnet.read(roads, hazard=fields, return_periods=50)
 
 
@@ -103,7 +103,7 @@ def test_a_catalogue_s_events_each_come_once_in_its_years(layer, write):
         ({"return_periods": ("ten", 20, 100)}, "found 'ten'"),
         ({"catalogue_years": 100}, "needs a file of fields"),
         ({"catalogue_years": 100, "return_periods": PERIODS}, "not both"),
-        ({"hazard": None, "closes_above": None, "return_periods": PERIODS}, "needs --hazard"),
+        ({"hazard": None, "closes_above": None, "return_periods": PERIODS}, "needs hazard="),
     ],
 )
 def test_bad_periods(valley, options, message):

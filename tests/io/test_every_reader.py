@@ -102,7 +102,7 @@ def test_parallel_links_stay_two(saved, form):
 def test_the_two_arcs_of_a_street_are_one_link_that_keeps_both_capacities(saved, form):
     source = saved(form, [(1, 2), (2, 1)], directed=True, capacity=[5, 7], oneway=["False"] * 2)
     if form not in ARCS:
-        with pytest.raises(InputError, match=r"--rows arcs .* --rows links"):
+        with pytest.raises(InputError, match=r"rows='arcs' .* rows='links'"):
             relnet.read(source)
     network = relnet.read(source, p=0.9, rows=None if form in ARCS else "arcs")
     assert not network.links.oneway.any()

@@ -59,7 +59,7 @@ def test_the_command_repeats_it_for_and(roads, command):
         ("class=track", "row 4, column 'p': found 'oops'"),
         ("clas=main", "no column 'clas'.*Did you mean 'class'"),
         ("class=mian", "keeps nothing.*'main', 'Main', 'track', 'lane'. Did you mean"),
-        (["class=main", "width=..2"], "among the 2 rows left by --where class=main are '7.5', '5'"),
+        (["class=main", "width=..2"], "among the 2 rows left by where='class=main' are '7.5', '5'"),
         ("width>=5", "expected COLUMN=A,B"),
         ("main", "expected COLUMN=A,B"),
         (5, "expected COLUMN=A,B"),

@@ -88,7 +88,7 @@ def test_p_replaces_every_probability_and_default_p_only_the_missing():
 
 @pytest.mark.parametrize("p", [90, -0.1, float("nan"), float("inf"), "high", True])
 def test_an_option_that_is_no_probability_is_refused(p):
-    with pytest.raises(InputError, match=r"-p: found .* from 0 to 1"):
+    with pytest.raises(InputError, match=r"p: found .* from 0 to 1"):
         Network.from_links([("a", "b")], p=p)
 
 

@@ -111,5 +111,5 @@ def test_two_carriageways_are_not_both_copies_of_a_centre_line(layer):
 def test_a_copy_that_is_out_of_reach_is_pointed_out_with_a_distance_that_works(layer):
     first = layer(([(0, 0), (1000, 0)], {}))
     second = layer(([(0, 0), (500, 6.5), (1000, 0)], {}), name="more.geojson")
-    assert "--join-distance 7m" in dropped(first, add=second)[1]["duplicates_apart"]
+    assert "join_distance='7m'" in dropped(first, add=second)[1]["duplicates_apart"]
     assert len(dropped(first, add=second, join_distance="7m")[0]) == 1

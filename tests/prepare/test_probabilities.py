@@ -92,14 +92,14 @@ def test_a_merged_osmnx_road_takes_the_worst_of_its_classes(write):
 
 def test_a_failure_rate_asks_for_the_unit(write):
     roads = write("roads.csv", "from,to,length\na,b,1\n")
-    with pytest.raises(InputError, match="--length-unit"):
+    with pytest.raises(InputError, match="length_unit="):
         relnet.read(roads, failure_rate=0.1)
     network = relnet.read(roads, failure_rate=1e-20, length_unit="miles")
     assert network.links.q[0] == pytest.approx(1.609344e-20, rel=1e-12, abs=0)
     assert in_link_units(network, "--max-distance", "16.09344 KM") == pytest.approx(10)
     with pytest.raises(InputError, match="needs lengths"):
         relnet.read("example:bridge", failure_rate=0.1)
-    with pytest.raises(InputError, match="--failure-rate: found '-1'"):
+    with pytest.raises(InputError, match="failure_rate: found '-1'"):
         relnet.read(roads, failure_rate=-1)
 
 

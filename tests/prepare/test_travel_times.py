@@ -60,7 +60,7 @@ def test_limits_then_classes_then_the_default_fill_the_gaps(write):
     file = write("r.csv", f"from,to,length_km,highway,maxspeed\n{rows}")
     found, codes = minutes(file, default_speed=6)
     assert (found, codes) == (pytest.approx({"a": 0, "b": 2, "c": 1.5, "d": 10}), ["class_speeds"])
-    with pytest.raises(InputError, match=r"no speed or time for 1 link: '3'. Use --default-speed"):
+    with pytest.raises(InputError, match=r"no speed or time for 1 link: '3'. Use default_speed="):
         minutes(file)
 
 

@@ -20,6 +20,10 @@ from relnet.commands.compare.design import design
 from relnet.commands.compare.methods import Entry
 from relnet.commands.compare.result import Comparison
 from relnet.engine.runtime.threads import block_on, in_thread
+from relnet.model.network import Network
+from relnet.tables.frames import is_frame
+from relnet.tables.given import INDEX
+from relnet.tables.plain import PlainTable, has_labels, is_series
 
 
 class CompareOptions(
@@ -60,17 +64,35 @@ def compare(network: Source, **options: Unpack[CompareOptions]) -> Comparison:
     >>> [(row.method, row.kind, row.error) for row in result.rows]
     [('exact', 'exact', 0.0), ('guess', 'approximation', -0.027099609375)]
     """
-    request = Request(network, {**options, "p": None}, CompareOptions, Comparison)
+    request = _request(network, options)
     return request.deliver(block_on(_prepared(request, options)))
 
 
 @public()
 async def compare_async(network: Source, **options: Unpack[CompareOptions]) -> Comparison:
     """`compare` for asyncio or trio. Cancelling it stops the methods that are running."""
-    request = Request(network, {**options, "p": None}, CompareOptions, Comparison)
+    request = _request(network, options)
     run = await in_thread(lambda: _prepared(request, options))
     result = await run()
     return await in_thread(lambda: request.deliver(result))
+
+
+def _request(network: Source, options: CompareOptions) -> Request:
+    """A `p` by link goes to the network. Any other stays in `options`, for the design."""
+    p = options.get("p")
+    if isinstance(p, PlainTable) and _is_curve(p.given, network):
+        p = options["p"] = p.given.to_list()
+    by_link = options.pop("p") if is_frame(p) else None
+    return Request(network, {**options, "p": by_link}, CompareOptions, Comparison)
+
+
+def _is_curve(p: object, network: Source) -> bool:
+    """A Series that only counts its rows is a list, unless the network's data frame does so too."""
+    if not is_series(p) or has_labels(p.index):
+        return False
+    if isinstance(network, Network):
+        return len(p) != len(network.given.link_keys.get(INDEX, ()))
+    return not is_frame(network) or len(p) != len(getattr(network, "index", ()))
 
 
 def _prepared(request: Request, options: CompareOptions) -> Callable[[], Awaitable[Comparison]]:

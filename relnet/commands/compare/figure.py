@@ -53,8 +53,8 @@ def plot(figure: Figure, result: Comparison, network: Network) -> None:
         note = "Each run is measured against the best answer for its own probabilities."
     p = next(iter(ps), None)
     figure.title(heading, note if p is None else f"Every link works with p = {p}. {note}")
-    figure.canvas.set_size_inches(9, 2.4 + 0.32 * len(methods))
-    _errors(figure.axes, methods, references, {})
+    figure.resize(9, 2.4 + 0.32 * len(methods))
+    _errors(figure, figure.axes, methods, references, {})
 
 
 def _errors_by_p(figure: Figure, methods: dict[str, list[Run]], references: _References) -> None:
@@ -64,10 +64,9 @@ def _errors_by_p(figure: Figure, methods: dict[str, list[Run]], references: _Ref
     shades = map(to_hex, colormaps["viridis"](np.linspace(0, 0.8, len(ps))))
     colours: dict[float | None, str] = dict(zip(ps, shades, strict=True))
     height = 0.6 + min(0.15 + 0.1 * len(ps), 0.8) * len(methods)
-    figure.canvas.set_size_inches(9, 4 + height)
-    grid = figure.canvas.add_gridspec(2, 1, height_ratios=(2, height))
+    figure.resize(9, 4 + height)
+    (below,) = figure.add_panels((2, height))
     top, values = figure.axes, [curve[p] for p in ps]
-    top.set_subplotspec(grid[0])
     top.plot(ps, values, color=INK, lw=0.7)
     top.scatter(ps, values, color=list(colours.values()), zorder=3)
     top.set(xlabel="p (the errors below have the same colours)", ylabel="Reliability")
@@ -76,7 +75,7 @@ def _errors_by_p(figure: Figure, methods: dict[str, list[Run]], references: _Ref
             top.plot([], [], "o", color=colours[p], label=f"p = {p}")
         top.legend(frameon=True)
     top.grid()
-    _errors(figure.canvas.add_subplot(grid[1]), methods, references, colours)
+    _errors(figure, below, methods, references, colours)
 
 
 def _curves(axes: Axes, methods: dict[str, list[Run]]) -> None:
@@ -95,6 +94,7 @@ def _curves(axes: Axes, methods: dict[str, list[Run]]) -> None:
 
 
 def _errors(
+    figure: Figure,
     axes: Axes,
     methods: dict[str, list[Run]],
     references: _References,
@@ -126,7 +126,7 @@ def _errors(
         _log_both_ways(axes, sizes)
     axes.grid()
     if named:
-        axes.figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+        figure.legend_below(axes, axes.get_legend_handles_labels()[0], 4)
 
 
 def _offsets(answer: Answer, reference: Answer | None) -> list[float]:

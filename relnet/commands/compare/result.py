@@ -1,8 +1,8 @@
 """The result of `compare`."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
-from typing import Literal, TypeAlias
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Literal, Self, TypeAlias
 
 from relnet.model.network import Json
 from relnet.model.scenarios import ScenarioResult
@@ -81,6 +81,10 @@ class Comparison(Result):
     rows: tuple[Run, ...]
     summary: tuple[Summary, ...]
     """Empty without `repeat` or `random_p`."""
+
+    def _reworded(self, reword: Callable[[str], str]) -> Self:
+        rows = (replace(run, reason=reword(run.reason)) if run.reason else run for run in self.rows)
+        return replace(super()._reworded(reword), rows=tuple(rows))
 
 
 def answer_of(run: Run) -> Answer | None:

@@ -3,7 +3,7 @@
 from typing import Annotated, Unpack
 
 from relnet.api.assembly import with_capacities
-from relnet.api.options import File, FlowOptions, Source
+from relnet.api.options import FlowOptions, Source, Table
 from relnet.api.public import public
 from relnet.api.request import Request
 from relnet.api.unused import COSTS, PROBABILITIES
@@ -20,7 +20,7 @@ class DamageOptions(FlowOptions, total=False):
     grade: Annotated[
         int | None, "Every link has this grade, whatever the file says. 1 is the strongest."
     ]
-    grades: Annotated[File | None, "Your own table: grade, destroyed, halved, and perhaps cost."]
+    grades: Annotated[Table | None, "Your own table: grade, destroyed, halved, and perhaps cost."]
     demand: Annotated[float | None, "Also give the chance that this flow gets through."]
 
 

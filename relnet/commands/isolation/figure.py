@@ -116,14 +116,14 @@ def add_curves(figure: Figure, result: Isolation) -> None:
     if not (count := bool(points) + bool(result.person_days)):
         return
     width, height = figure.canvas.get_size_inches()
-    figure.canvas.set_size_inches(width, height + count * _CURVE_INCHES)
+    figure.resize(width, height + count * _CURVE_INCHES)
     heights = (height - 1, *[_CURVE_INCHES - 0.8] * count)
-    grid = figure.canvas.add_gridspec(1 + count, height_ratios=heights)
-    figure.axes.set_subplotspec(grid[0])
+    panels = figure.add_panels(heights)
     if points:
-        _exceedance(figure.canvas.add_subplot(grid[1], xscale="log", yscale="log"), result, points)
+        panels[0].set(xscale="log", yscale="log")
+        _exceedance(panels[0], result, points)
     if result.person_days:
-        _recovery(figure.canvas.add_subplot(grid[count]), result)
+        _recovery(panels[-1], result)
 
 
 def _recovery(axes: Axes, result: Isolation) -> None:

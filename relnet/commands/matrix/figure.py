@@ -27,8 +27,8 @@ def plot(figure: Figure, result: Matrix, network: Network) -> None:
     heading = f"The chance{a_year(rows[0].scenarios)} that two places are parted"
     figure.title(heading, f"One minus the reliability ({kinds}).")
     image = axes.imshow(grid, cmap=LinearSegmentedColormap.from_list("warm", WARM), vmin=0)
-    figure.canvas.colorbar(image, shrink=0.8, format=PercentFormatter(1))
-    figure.canvas.set_size_inches(8, 6.8)
+    axes.figure.colorbar(image, ax=axes, shrink=0.8, format=PercentFormatter(1))
+    figure.resize(8, 6.8)
     labels, size = [figure.label(name, 24) for name in names.values()], min(10, 300 / len(at))
     axes.set_xticks(range(len(at)), labels, rotation=45, ha="right", size=size)
     axes.set_yticks(range(len(at)), labels, size=size)

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from os import fspath
 from typing import Unpack
 
-from relnet.api.options import File, MoneyOptions, PlanningOptions, Source
+from relnet.api.options import MoneyOptions, PlanningOptions, Source, Table
 from relnet.api.public import public
 from relnet.api.request import Request
 from relnet.commands.plan.analysis import plan_at_scales
@@ -14,6 +13,7 @@ from relnet.commands.plan.read import MOST_YEARS, read_plan
 from relnet.commands.plan.result import Plan
 from relnet.commands.plan.search import PlanOptions
 from relnet.engine.objectives import choose_objective
+from relnet.io.files.sources import table_source
 from relnet.model.errors import InputError
 from relnet.model.wording.checks import check_count, check_number
 
@@ -30,7 +30,7 @@ def plan(
     objective: str | None = None,
     method: str = "genetic",
     carry_over: bool = False,
-    evaluate: File | None = None,
+    evaluate: Table | None = None,
     evaluator: str | None = None,
     evaluations: int | None = None,
     failure_scale: float | Iterable[float] | None = None,
@@ -61,7 +61,7 @@ def plan(
     check_count("evaluations", evaluations)
     given = None
     if evaluate is not None:
-        given, warnings = read_plan(fspath(evaluate), request.network, request.side_files)
+        given, warnings = read_plan(table_source(evaluate), request.network, request.side_files)
         request.warnings += warnings
     asked = plan_options(request, budget, years, carry_over, options)
     asked = replace(asked, method=method, evaluator=evaluator, evaluations=evaluations, given=given)

@@ -50,10 +50,8 @@ def plot(figure: Figure, result: Plan, network: Network) -> None:
 def _budget_curve(figure: Figure, result: Plan) -> Axes:
     """Below the years."""
     width, height = figure.canvas.get_size_inches()
-    figure.canvas.set_size_inches(width, 1.6 * height)
-    grid = figure.canvas.add_gridspec(2)
-    figure.axes.set_subplotspec(grid[0])
-    axes, points, own = figure.canvas.add_subplot(grid[1]), result.budget_curve, own_point(result)
+    figure.resize(width, 1.6 * height)
+    (axes,), points, own = figure.add_panels((1, 1)), result.budget_curve, own_point(result)
     budgets, values = [each.budget for each in points], [value_of(each) for each in points]
     reach = own.standard_error and 2 * own.standard_error
     axes.errorbar(budgets, values, reach, color=DISTINCT[0], marker="o", ms=4, elinewidth=1)

@@ -4,6 +4,7 @@ import numpy as np
 
 from relnet.io.attach.links.match_links import link_schema, read_link_rows
 from relnet.io.files.options import ReadOptions
+from relnet.io.files.sources import TableSource
 from relnet.model.network import Network
 from relnet.model.notices import Notice
 
@@ -12,7 +13,7 @@ _PLAN = link_schema({"year": "年 年目 年次"}, numeric=("year",))
 
 
 def read_plan(
-    path: str, network: Network, options: ReadOptions
+    path: TableSource, network: Network, options: ReadOptions
 ) -> tuple[dict[int, int], tuple[Notice, ...]]:
     """The year, from 0, in which each link is upgraded; and the table's warnings."""
     table, links = read_link_rows(path, _PLAN, network, options)

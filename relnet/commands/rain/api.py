@@ -1,7 +1,6 @@
 """Probabilities from rain records."""
 
 from collections.abc import Iterable
-from os import PathLike, fspath
 from pathlib import Path
 from typing import Unpack
 
@@ -10,17 +9,18 @@ from relnet.api.public import public
 from relnet.api.request import Request, out_files
 from relnet.api.unused import COSTS, HAZARD_OPTIONS, SAMPLING
 from relnet.commands.rain import analysis
-from relnet.commands.rain.read import read_rainfall
+from relnet.commands.rain.read import rain_sources, read_rainfall
 from relnet.commands.rain.result import Rain
 from relnet.commands.rain.spells import SpellOptions
 from relnet.model.errors import InputError
+from relnet.tables.frames import Frame
 
 
 @public(python_only=["p"])
 def rain(
     network: Source,
     *,
-    rainfall: File | Iterable[File],
+    rainfall: File | Iterable[File] | Frame,
     months: int | Iterable[int] | None = None,
     formula: str = "years",
     dry_hours: int = 3,
@@ -45,9 +45,7 @@ def rain(
         min_coverage: The share of its hours that a year needs, to count as one without a closure.
         storms: A .csv or .xlsx file to write for `scenarios`, with one for each recorded storm.
     """
-    paths = [
-        fspath(path) for path in ([rainfall] if isinstance(rainfall, str | PathLike) else rainfall)
-    ]
+    paths = rain_sources(rainfall)
     request = Request(
         network,
         options,

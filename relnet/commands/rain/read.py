@@ -4,20 +4,25 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from functools import lru_cache
+from importlib import import_module
+from typing import Any
 
 from relnet.commands.rain.result import Rainfall
 from relnet.examples.rainfall import peninsula_rainfall
 from relnet.io.files.csv import read_text_rows
 from relnet.io.files.options import ReadOptions
+from relnet.io.files.sources import TableSource, table_sources
 from relnet.io.files.workbook import is_workbook, read_sheets
 from relnet.model.errors import InputError
 from relnet.model.notices import Notice
 from relnet.model.wording.messages import quoted
 from relnet.tables.cells import CellError, parse_id, parse_number
-from relnet.tables.column import Records
+from relnet.tables.column import Records, as_text
+from relnet.tables.frames import FRAME, frame_columns, is_frame
+from relnet.tables.plain import is_series
 
 _STAMP = re.compile(
     r"(\d{4})[-/.年 ]+(\d\d?)[-/.月 ]+(\d\d?)[日T ]+(\d\d?)"
@@ -35,17 +40,38 @@ _GOOD_QUALITY = {"8", "5"}
 _NO_RAIN = "--"
 
 
-def read_rainfall(paths: Sequence[str], options: ReadOptions) -> tuple[Rainfall, list[Notice]]:
+def rain_sources(given: Any) -> list[TableSource]:
+    """Files and data frames. A Series, or a dict of them by station, is a frame."""
+    if is_series(given):
+        given = given.to_frame()
+    elif isinstance(given, Mapping) and given and all(map(is_series, given.values())):
+        given = import_module("pandas").DataFrame(given)
+    elif isinstance(given, Mapping):
+        raise InputError("--rainfall: a dict needs a Series by time for each station.")
+    single = isinstance(given, str) or is_frame(given) or not isinstance(given, Iterable)
+    return table_sources(given if single else list(given))
+
+
+def read_rainfall(
+    paths: Sequence[TableSource], options: ReadOptions
+) -> tuple[Rainfall, list[Notice]]:
     """Join several files. A time marks the END of its hour."""
-    if list(paths) == ["example:peninsula"]:
+    if len(paths) == 1 and isinstance(paths[0], str) and paths[0] == "example:peninsula":
         return peninsula_rainfall(), []
     rainfall: Rainfall = {}
     notices = [notice for path in paths for notice in _add_file(path, options, rainfall)]
     return rainfall, notices
 
 
-def _rows(path: str, options: ReadOptions) -> tuple[list[list[str]], str]:
+def _rows(path: TableSource, options: ReadOptions) -> tuple[list[list[str]], str]:
     """A file's cells, and its decimal mark."""
+    if not isinstance(path, str):
+        index: Any = getattr(path, "index", None)
+        # An index with a name is among the columns, and one of whole numbers holds no times.
+        timed = getattr(index, "names", ()) == [None] and index.dtype.kind != "i"
+        columns = {"": list(map(as_text, index))} if timed else {}
+        columns |= {name: list(cells) for name, cells in frame_columns(path).items()}
+        return [list(columns), *map(list, zip(*columns.values(), strict=True))], "."
     if is_workbook(path):
         if len(sheets := read_sheets(path)) != 1:
             raise InputError(f"{path} has {len(sheets)} sheets. Choose one: {path}#SHEET")
@@ -61,8 +87,9 @@ def _rows(path: str, options: ReadOptions) -> tuple[list[list[str]], str]:
     return rows, options.decimal or ("," if commas else ".")
 
 
-def _add_file(path: str, options: ReadOptions, rainfall: Rainfall) -> list[Notice]:
-    rows, decimal = _rows(path, options)
+def _add_file(source: TableSource, options: ReadOptions, rainfall: Rainfall) -> list[Notice]:
+    rows, decimal = _rows(source, options)
+    path = source if isinstance(source, str) else FRAME
     first, width = _find_times(path, rows)
     columns = _stations(path, rows[:first], width)
     agency = _element_row(_header(rows[:first], width)) is not None

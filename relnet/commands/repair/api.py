@@ -3,7 +3,7 @@
 from typing import Unpack
 
 from relnet.api.assembly import with_capacities
-from relnet.api.options import File, HazardOptions, RepairOptions, Source
+from relnet.api.options import HazardOptions, RepairOptions, Source, Table
 from relnet.api.public import public
 from relnet.api.request import Request
 from relnet.api.unused import COSTS, PROBABILITIES, no_effect
@@ -21,7 +21,7 @@ from relnet.prepare.building.closures import with_closed
 def repair(
     network: Source,
     *,
-    damage: File | None = None,
+    damage: Table | None = None,
     objective: str | None = None,
     crews: int | None = None,
     **options: Unpack[RepairOptions],

@@ -61,9 +61,8 @@ def _schedule(figure: Figure, result: Repair) -> None:
 
     count, chart = int(crews.max()), figure.axes
     inches = 0.5 + 0.45 * min(count, _NAMED_CREWS)
-    figure.canvas.set_size_inches(9, 4 + inches)
-    grid = figure.canvas.add_gridspec(2, height_ratios=(inches, 2.2))
-    chart.set_subplotspec(grid[0])
+    figure.resize(9, 4 + inches)
+    (curve,) = figure.add_panels((inches, 2.2))
     shown = np.flatnonzero(starts < last_day)
     colours = [DISTINCT[0] if rows[at].reconnected else ROAD for at in shown]
     thin = len(shown) > 10 * _LETTERS
@@ -84,7 +83,9 @@ def _schedule(figure: Figure, result: Repair) -> None:
     chart.set(ylabel="Crew", xlim=(0, last_day), ylim=(count + 0.6, 0.4))
     chart.yaxis.set_major_locator(MaxNLocator(_NAMED_CREWS, integer=True, min_n_ticks=1))
 
-    curve = figure.canvas.add_subplot(grid[1], sharex=chart)
+    curve.sharex(chart)
+    if curve.figure is not chart.figure:
+        chart.set_xlabel("Days")
     waiting = [result.isolated or 0, *(row.isolated or 0 for row in rows)]
     curve.step([0, *ends], waiting, where="post", color=INK)
     curve.fill_between(
@@ -96,7 +97,7 @@ def _schedule(figure: Figure, result: Repair) -> None:
     curve.grid(True)
     kinds = {"a repair that reconnects some": DISTINCT[0], "any other": ROAD}
     handles = [Patch(color=colour, label=name) for name, colour in kinds.items()]
-    figure.canvas.legend(handles=handles, loc="outside lower center", ncols=2)
+    figure.legend_below(chart, handles, 2)
 
 
 def _fitted(figure: Figure, row: RepairStep, room: int) -> str:

@@ -17,6 +17,8 @@ from relnet.commands.report.result import InputFile
 from relnet.model.question import Place
 from relnet.model.wording.checks import flag
 from relnet.prepare.terminals import each_place
+from relnet.tables.frames import is_frame
+from relnet.tables.plain import is_shape
 
 _PLAIN = re.compile(r"[\w%+=:,./-]+")
 _SIDECARS = (".dbf", ".prj", ".cpg")
@@ -67,14 +69,16 @@ def input_files(
 def _given(declared: Mapping[str, Option], options: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     for name, value in options.items():
         if value is not None and value is not False and not declared[name].python_object:
-            yield name, value
+            # On the command line, a p for each link is a table of links.
+            yield "links" if name == "p" and is_frame(value) else name, value
 
 
 def _names_places(option: Option) -> bool:
     return Iterable[Place] in option.types
 
 
-def _place(place: object) -> str:
+def _place(place: Any) -> str:
+    place = (place.x, place.y) if is_shape(place) else place
     return "@" + ",".join(map(str, place)) if isinstance(place, tuple | list) else str(place)
 
 

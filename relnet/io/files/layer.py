@@ -12,6 +12,7 @@ from relnet.model.lines import Lines
 from relnet.model.network import Flags, Indices, Json
 from relnet.tables.attributes import Columns, attribute_table
 from relnet.tables.column import Values
+from relnet.tables.frames import Frame, with_given
 from relnet.tables.schema import Schema
 from relnet.tables.table import Table
 
@@ -68,6 +69,8 @@ class Layer:
     rows: Sequence[int | str] = ()
     """The features' rows in the file, if they are not simply numbered from 1."""
     decimal: str | None = "."
+    frame: Frame | None = None
+    """The data frame that it is, if it is one."""
 
     def table(
         self,
@@ -83,6 +86,7 @@ class Layer:
         table = attribute_table(
             self.source, schema, self.attributes, chosen, rows=rows, fixed=fixed, ignored=ignored
         )
+        table = table if self.frame is None else with_given(table, self.frame)
         return replace(
             table, stated_decimal=self.decimal, usual_decimal=None, understood=self.understood
         )

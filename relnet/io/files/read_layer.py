@@ -12,7 +12,7 @@ from relnet.io.files.gis.shapes import shapes_of
 from relnet.io.files.layer import Kind, Layer
 from relnet.io.files.options import ReadOptions
 from relnet.io.files.sources import TableSource
-from relnet.tables.frames import FRAME, frame_columns
+from relnet.tables.frames import FRAME, frame_columns, frame_name
 
 
 def is_layer(source: TableSource) -> bool:
@@ -32,7 +32,8 @@ def read_layer(source: TableSource, options: ReadOptions, wanted: Kind = Kind.NO
 
 
 def _frame_layer(frame: Any) -> Layer:
-    geometry = frame.geometry
-    shapes = shapes_of(FRAME, np.fromiter(geometry, object))
+    geometry, name = frame.geometry, frame_name(frame)
+    shapes = shapes_of(name, np.fromiter(geometry, object))
     crs = None if geometry.crs is None else crs_name(geometry.crs.to_string()) or None
-    return Layer(FRAME, frame_columns(frame, geometry.name), shapes, crs, {"format": FRAME})
+    columns = frame_columns(frame, geometry.name)
+    return Layer(name, columns, shapes, crs, {"format": FRAME}, frame=frame)

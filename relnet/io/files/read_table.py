@@ -6,7 +6,7 @@ from relnet.io.files.read_layer import is_layer, read_layer
 from relnet.io.files.sources import TableSource
 from relnet.io.files.workbook import is_workbook, read_sheet
 from relnet.tables.attributes import attribute_table
-from relnet.tables.frames import FRAME, frame_columns
+from relnet.tables.frames import FRAME, frame_columns, frame_name, with_given
 from relnet.tables.japan import with_codes_in_words
 from relnet.tables.schema import Schema
 from relnet.tables.table import Table
@@ -32,7 +32,9 @@ def _whole_table(source: TableSource, schema: Schema, options: ReadOptions) -> T
     if not isinstance(source, str):
         columns = frame_columns(source)
         chosen = options.headers(schema)
-        return attribute_table(FRAME, schema, columns, chosen, understood={"format": FRAME})
+        name, understood = frame_name(source), {"format": FRAME}
+        table = attribute_table(name, schema, columns, chosen, understood=understood)
+        return with_given(table, source)
     if is_workbook(source):
         return read_sheet(source, schema, options)
     return read_text_table(source, schema, options)

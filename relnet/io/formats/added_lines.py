@@ -57,6 +57,8 @@ def with_added_lines(network: Network, other: Network) -> Network:
     links = replace(
         _with_free_ids(other, network.links, label),
         ends=same[other.links.ends].astype(np.uint32),
+        # Only the network's own graph or frame is remembered.
+        given_rows=np.full_like(other.links.given_rows, -1),
         columns={
             header: tuple(cells)
             for header, cells in with_usual_headers(

@@ -167,7 +167,8 @@ def _with_ends(
             table = replace(table, warnings=(*table.warnings, warning))
     if nodes is points:
         positions = {name: at for name, at in table.positions.items() if name not in ("from", "to")}
-        table = replace(table, positions=positions)
+        given_ids = table.given and table.given.without("from", "to")
+        table = replace(table, positions=positions, given=given_ids)
     tails, heads = np.where(against[:, None], nodes[:, ::-1], nodes).T
     table = table.with_columns({"from": ids.take(tails), "to": ids.take(heads)})
     return table, lines.reversed(against ^ backward)

@@ -29,7 +29,8 @@ def read_delimited(source: TableSource, options: ReadOptions) -> Network:
             table = read_table(source, _DRAWN, options)
         except NoHeaderError:
             raise error from None
-        return line_network(_as_layer(table), options)
+        frame = None if isinstance(source, str) else source
+        return line_network(replace(_as_layer(table), frame=frame), options)
     if isinstance(source, str) and has_gmns_header(table):
         return read_gmns(source, options)
     network = build_network(as_listed_links(table, options.where), options.rows)

@@ -90,6 +90,18 @@ def write_geopackage(result: Result, network: Network, path: Path) -> list[Notic
     return notes
 
 
+def geometries(table: ResultTable, network: Network) -> Any:
+    """Each row's shape as shapely has it, in the network's own coordinate system."""
+    placed = _Shapes(node_points(network), link_lines(network).arrays())
+    return _in_shapely(list(map(placed.of, table.locations)))
+
+
+def _in_shapely(shapes: list[Geometry]) -> Any:
+    import shapely
+
+    return shapely.from_geojson(np.array([each and json.dumps(each) for each in shapes], object))
+
+
 def _write_layers(result: Result, network: Network, path: Path) -> list[Notice]:
     placed, notes = _Shapes(node_points(network), link_lines(network).arrays()), []
     for table in _mapped(result, network):
@@ -142,12 +154,11 @@ def _add_layer(
     import shapely
     from pyogrio import errors, raw
 
-    texts = np.array([shape and json.dumps(shape) for shape in shapes], dtype=object)
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             raw.write(
                 str(path),
-                shapely.to_wkb(shapely.from_geojson(texts)),
+                shapely.to_wkb(_in_shapely(shapes)),
                 [_field(cells) for cells in columns.values()],
                 list(columns),
                 field_mask=[np.array([c is None for c in cells]) for cells in columns.values()],

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, field, is_dataclass
 from functools import cached_property, partial
 from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
@@ -13,7 +13,7 @@ from relnet.model.hazard.exposure import HAZARD
 from relnet.model.network import Floats, Indices, Links, Network, Nodes
 from relnet.results.base import Result, plain
 from relnet.results.lazy_rows import LazyRows
-from relnet.results.rows import Row, SubjectKind
+from relnet.results.rows import Row, SubjectKind, listed_links
 from relnet.tables.attributes import with_plain_names
 
 Cell: TypeAlias = bool | int | float | str | None
@@ -38,6 +38,8 @@ class ResultTable:
     name: str
     columns: dict[str, list[Cell]]
     locate: Callable[[], list[Location | None]]
+    inputs: Mapping[str, str] = field(default_factory=dict)
+    """The columns that are the user's other ones, with the headers that they had."""
 
     @cached_property
     def locations(self) -> list[Location | None]:
@@ -64,8 +66,15 @@ def tables(result: Result, network: Network, *, typed: bool = True) -> Iterator[
         columns = {k: v for k, v in columns.items() if k not in _IF_ANY or _has_any(v)}
         if (times := getattr(result, "travel_times", None)) and len(elements):
             columns["travel_times"] = [times] * len(elements)
-        _add_inputs(columns, elements, network, typed)
-        yield ResultTable(name, columns, locate)
+        yield ResultTable(name, columns, locate, _add_inputs(columns, elements, network, typed))
+
+
+def links_table(network: Network) -> ResultTable:
+    """The links that a result would list, with the user's columns as text."""
+    listed = np.flatnonzero(listed_links(network))
+    columns = {"id": _picked(listed, network.links.ids)}
+    locate = partial(_element_locations, listed, len(network.links))
+    return ResultTable("links", columns, locate, _add_inputs(columns, listed, network, False))
 
 
 def facts(result: Result) -> dict[str, Cell]:
@@ -73,7 +82,9 @@ def facts(result: Result) -> dict[str, Cell]:
     kept = {
         name: value
         for name, value in vars(result).items()
-        if name != "rows" and not _is_table(value) and not isinstance(value, Result)
+        if name not in ("rows", "_network")
+        and not _is_table(value)
+        and not isinstance(value, Result)
     }
     return _flatten(plain(kept))
 
@@ -103,12 +114,12 @@ def _lists(result: Result, name: str) -> Iterator[tuple[str, Sequence[object]]]:
     fields = vars(result)
     if "rows" in fields:
         yield name, fields["rows"]
-    for field, value in fields.items():
+    for key, value in fields.items():
         if isinstance(value, Result):
-            yield from _lists(value, field)
-    for field, value in fields.items():
-        if field != "rows" and _is_table(value):
-            yield field, value
+            yield from _lists(value, key)
+    for key, value in fields.items():
+        if key != "rows" and _is_table(value):
+            yield key, value
 
 
 def _by_column(flat: list[dict[str, Cell]]) -> dict[str, list[Cell]]:
@@ -157,8 +168,12 @@ def _element_locations(elements: Indices, links: int) -> list[Location | None]:
 
 def _add_inputs(
     columns: dict[str, list[Cell]], elements: Indices, network: Network, typed: bool
-) -> None:
-    """Add what the input says about each row's link or node. No name hides a result's."""
+) -> dict[str, str]:
+    """Add what the input says about each row's link or node. No name hides a result's.
+
+    Returns the user's header for each of their other columns.
+    """
+    inputs: dict[str, str] = {}
     parts: dict[str, Links | Nodes] = {"link": network.links, "node": network.nodes}
     for (kind, part), at in zip(
         parts.items(), (elements, elements - len(network.links)), strict=True
@@ -176,10 +191,13 @@ def _add_inputs(
         others = dict(with_plain_names(part.columns))
         if network.hazard and HAZARD in columns:
             others.pop(HAZARD, None)
-        added += [(name, _typed(cells) if typed else cells) for name, cells in others.items()]
-        for name, cells in added:
+        understood = len(added)
+        added += [(name, as_numbers(cells) if typed else cells) for name, cells in others.items()]
+        for number, (name, cells) in enumerate(added):
             if columns.get(name) != (picked := pick(cells)):
-                columns[_unused(name, columns)] = picked
+                columns[free := unused_name(name, columns)] = picked
+                inputs |= {free: name} if number >= understood else {}
+    return inputs
 
 
 def _has_any(cells: Sequence[Cell]) -> bool:
@@ -218,7 +236,7 @@ def _numbers(column: Floats) -> list[Cell]:
     return numbers
 
 
-def _typed(texts: Sequence[str]) -> Sequence[Cell]:
+def as_numbers(texts: Sequence[str]) -> Sequence[Cell]:
     """Numbers, if that changes no cell's spelling: a code such as 007 stays text."""
     numbers: dict[str, Cell] = {"": None}
     for text in set(texts) - {""}:
@@ -232,7 +250,8 @@ def _typed(texts: Sequence[str]) -> Sequence[Cell]:
     return [numbers[text] for text in texts]
 
 
-def _unused(name: str, columns: Mapping[str, object]) -> str:
+def unused_name(name: str, columns: Mapping[str, object]) -> str:
+    """The name, or a longer one if a column has it."""
     taken = {*_RESERVED, *(each.casefold() for each in columns)}
     while not name or name.casefold() in taken:
         name += "_input"

@@ -4,12 +4,13 @@ To add one, write a line in `en.toml` and in `ja.toml`, and make it with `Notice
 The head of `en.toml` says how a template shows its values.
 """
 
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Callable, Iterable, Sequence, Sized
 from functools import cache
 from pathlib import Path
 from string import Formatter
 from typing import Any, Self
 
+from relnet.model.wording.arguments import Hidden, names_flag
 from relnet.model.wording.messages import counted, listed, quoted
 
 # The catalogue's sections, with what could change the answer first. Any other goes before "unused".
@@ -25,6 +26,8 @@ _RANKS = (
     "minor",
 )
 _MOST_SHOWN = 5
+# The values that are relnet's own words, and may name flags. Any other is never reworded.
+_OWN_WORDS = ("option", "options", "error")
 
 
 class Notice(str):
@@ -39,6 +42,8 @@ class Notice(str):
 
     code: str
     values: dict[str, Any]
+    with_flags: "Notice | None" = None
+    """What it was made from, if it is worded for Python."""
 
     def __new__(cls, code: str, /, **values: object) -> Self:
         notice = super().__new__(cls, _Wording("en").format(catalogue("en")[code], **values))
@@ -53,6 +58,14 @@ class Notice(str):
         """The same notice with some of its values changed."""
         return type(self)(self.code, **{**self.values, **values})
 
+    def for_python(self, reword: Callable[[str], str]) -> "Notice":
+        """The notice with arguments in place of flags. `reword` does that to a finished message."""
+        if not names_flag(self) or self.with_flags:
+            return self
+        notice = str.__new__(Notice, _PythonWording(reword).of(self))
+        vars(notice).update(vars(self), with_flags=self)
+        return notice
+
     def __reduce__(self) -> tuple[Any, ...]:
         # The text is stored too, so that a pickle opens whatever becomes of the catalogue.
         return str.__new__, (Notice, str(self)), vars(self)
@@ -63,6 +76,19 @@ def as_notice(warning: str) -> Notice:
     if isinstance(warning, Notice) and warning.code in catalogue("en"):
         return warning
     return Notice("stored_text", text=str(warning))
+
+
+def for_python(warnings: Iterable[str], reword: Callable[[str], str]) -> tuple[str, ...]:
+    """Each with arguments in place of flags. One that was stored without a code stays as it is."""
+    return tuple(
+        each.for_python(reword) if isinstance(each, Notice) and as_notice(each) is each else each
+        for each in warnings
+    )
+
+
+def with_flags(warnings: Iterable[str]) -> tuple[str, ...]:
+    """The warnings as they were made, which is how the code compares them."""
+    return tuple(getattr(each, "with_flags", None) or each for each in warnings)
 
 
 def ranked(warnings: Iterable[str]) -> tuple[str, ...]:
@@ -127,3 +153,22 @@ class _Wording(Formatter):
             return listed(texts, most)
         shown = "".join(f"「{quoted(text)[1:-1]}」" for text in texts[:most])
         return shown if len(texts) <= most else f"{shown}ほか{len(texts) - most:,}件"
+
+
+class _PythonWording(_Wording):
+    """It hides every value, so that only the template's own words are reworded."""
+
+    def __init__(self, reword: Callable[[str], str]) -> None:
+        super().__init__("en")
+        self._reword, self._hidden = reword, Hidden()
+
+    def of(self, notice: Notice) -> str:
+        values = dict(notice.values)
+        for name in values.keys() & _OWN_WORDS:
+            values[name] = self._reword(values[name])
+        return self._hidden.reworded(self.format(catalogue("en")[notice.code], **values))
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, Notice):
+            return self._hidden.hide(value.for_python(self._reword))
+        return self._hidden.hide(super().format_field(value, format_spec))

@@ -13,6 +13,12 @@ def flag(name: str) -> str:
     return _FLAGS.get(name) or "--" + name.replace("_", "-")
 
 
+def keyword(option: str) -> str:
+    """The keyword argument for a command-line option."""
+    names = (name for name, each in _FLAGS.items() if each == option)
+    return next(names, option.lstrip("-").replace("-", "_"))
+
+
 def check_count(name: str, value: object, *, least: int = 1, most: int = 10**15) -> None:
     """Raise an `InputError` unless `value` is None or a whole number in the range."""
     if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):

@@ -105,8 +105,10 @@ def merge_arcs(table: Table, arcs: Links, directed: Flags) -> tuple[Links, list[
         columns[REVERSE_ID] = tuple("" if one == other else other for one, other in ids)
     no_way_back = oneway & ~np.isnan(there.capacity_forward)
     way_back = np.where(first == second, there.capacity_backward, back.capacity_forward)
+    given_back = np.where(first == second, -1, back.given_rows[:, 0])
     links = replace(
         there,
+        given_rows=np.column_stack([there.given_rows[:, 0], given_back]),
         p=shared(p_column, there.p, back.p),
         q=shared(p_column, there.q, back.q),
         length=np.fmin(there.length, back.length),

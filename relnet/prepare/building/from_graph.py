@@ -14,6 +14,7 @@ from relnet.prepare.building.node_values import join_own_nodes
 from relnet.prepare.building.osm_tags import as_listed_links
 from relnet.tables.attributes import attribute_table, by_column, without_repeated_ids
 from relnet.tables.column import as_text
+from relnet.tables.given import Given
 from relnet.tables.headers import LINKS, NODES
 from relnet.tables.row_filter import RowFilter
 from relnet.tables.table import Table
@@ -41,6 +42,7 @@ class Graph:
     edges: list[GraphItem] = field(default_factory=list)
     values: dict[str, str] = field(default_factory=dict)
     """The attributes of the graph itself."""
+    given: Given | None = None
 
 
 def graph_network(
@@ -112,5 +114,5 @@ def _edge_table(graph: Graph, chosen: Mapping[str, str], osmnx: bool) -> Table:
         decimal=None,
     )
     understood = graph.understood | ({"made_by": "OSMnx"} if osmnx else {})
-    table = replace(table, stated_decimal=None, understood=understood)
+    table = replace(table, stated_decimal=None, understood=understood, given=graph.given)
     return without_repeated_ids(table, chosen)

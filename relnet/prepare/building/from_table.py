@@ -1,8 +1,8 @@
 """From a table of links to a network."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from itertools import repeat
+from itertools import chain, repeat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from relnet.geo.units import METRES, unit_in_header, unit_named
 from relnet.geo.wkt import geometry_column
 from relnet.model.errors import InputError
+from relnet.model.given import GivenIds
 from relnet.model.grades import MOST_GRADES
 from relnet.model.lines import Lines
 from relnet.model.network import Flags, Floats, Links, Network, Nodes, Rows
@@ -18,6 +19,7 @@ from relnet.prepare.building.arcs import count_mirrored, evident_arcs, merge_arc
 from relnet.prepare.building.directions import BACK_CAPACITY, plain_directions
 from relnet.prepare.building.labels import near_twins
 from relnet.tables.attributes import check_rows, road_names
+from relnet.tables.given import INDEX, Given
 from relnet.tables.table import Table
 
 
@@ -58,6 +60,9 @@ def build_network(
         directed = np.full(len(table), rows == "arcs")
     links = _read_links(table, ends, directed if rows == "links" else None)
     links = replace(links, geometry=geometry)
+    if table.given:
+        own = np.array(table.rows, dtype=np.intp) - 1
+        links = replace(links, given_rows=np.column_stack([own, np.full_like(own, -1)]))
     rows = rows or ("arcs" if directed.any() else "links")
     understood = {**described, "rows": rows}
     first_rows: Sequence[int] = range(len(table))
@@ -68,7 +73,21 @@ def build_network(
         table.require_unique("id", links.ids, first_rows)
 
     nodes = Nodes.from_ids(node_ids)
-    return Network(nodes, links, table.source, understood, warnings, length_unit=unit)
+    network = Network(nodes, links, table.source, understood, warnings, length_unit=unit)
+    return replace(network, given=_given_ids(table, table.given)) if table.given else network
+
+
+def _given_ids(table: Table, given: Given) -> GivenIds:
+    ends = chain(given.ids.get("from", ()), given.ids.get("to", ()))
+    ids, keys = given.ids.get("id", ()), given.keys
+    only_counts = list(keys) == [INDEX] and keys[INDEX] == list(range(len(keys[INDEX])))
+    return GivenIds(
+        nodes=tuple(dict.fromkeys(each for each in ends if isinstance(each, Hashable))),
+        link_ids=ids,
+        id_header=table.headers["id"] if ids else "",
+        link_keys={} if ids and only_counts else keys,
+        column_types=given.column_types,
+    )
 
 
 def with_plain_lengths(table: Table) -> tuple[Table, str | None]:

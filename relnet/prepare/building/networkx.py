@@ -1,7 +1,8 @@
 """To and from the graphs of NetworkX."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from operator import methodcaller
 from typing import Any, Protocol
 
 import numpy as np
@@ -13,6 +14,7 @@ from relnet.model.wording.messages import quoted
 from relnet.prepare.building.arcs import REVERSE_ID
 from relnet.prepare.building.from_graph import Graph, GraphItem, graph_network
 from relnet.tables.column import as_cell, as_text
+from relnet.tables.given import EDGE, Given, column_types
 from relnet.tables.row_filter import SELECTED, RowFilter
 
 _MAKER = "relnet"
@@ -59,7 +61,10 @@ def from_networkx(
         found.edges.append(
             GraphItem(row, as_text(key[0]) if named else "", cells, *ends, graph.is_directed())
         )
+    keys = zip(*(edge[:-1] for edge in edges), strict=True)
+    found.given = Given(keys=dict(zip(EDGE, keys, strict=False)))
     network = graph_network(found, rows, link_headers, node_headers, where or RowFilter())
+    network = _with_given_ids(network, graph, [edge[-1] for edge in edges])
     if rows is None and (others := list(filter(None, network.links.columns.get(REVERSE_ID, ())))):
         network = with_notices(network, Notice("named_arcs_merged", ids=others))
     if SELECTED in network.understood:
@@ -94,6 +99,28 @@ def to_networkx(network: Network) -> Any:
     records = _records({**links.columns, **own})
     graph.add_edges_from(zip(tails, heads, links.ids, records, strict=True))
     return graph
+
+
+def _with_given_ids(network: Network, graph: Any, edges: list[Mapping[Any, object]]) -> Network:
+    """`edges` has each edge's attributes."""
+    read: Any = network.understood["columns"]
+    records = [*edges, *(values for _, values in graph.nodes(data=True))]
+    names = {str(name): name for values in records for name in values}
+    columns = {text: map(methodcaller("get", name), records) for text, name in names.items()}
+    ids: Sequence[object] = ()
+    if header := read.get("id"):
+        ids = [values.get(names.get(header)) for values in edges]
+        if all(each is None for each in ids):
+            header, ids = "id", network.given.link_keys["key"]
+    given = replace(
+        network.given,
+        nodes=tuple(graph),
+        link_ids=ids,
+        id_header=header or "",
+        either_way=not graph.is_directed(),
+        column_types=column_types(columns),
+    )
+    return replace(network, given=given)
 
 
 def _cells(values: Mapping[object, object], leave_out: tuple[str, ...] = ()) -> dict[str, Any]:

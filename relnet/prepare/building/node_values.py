@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -70,9 +71,18 @@ def join_nodes(network: Network, table: Table, *, keep_unlinked: bool = True) ->
     if unlisted:
         notices.append(Notice("unlisted_nodes", source=table.source, ids=unlisted))
     network = with_notices(replace(network, nodes=nodes), *notices)
+    network = with_given_ids(network, table, nodes=(*network.given.nodes, *table.given_ids()))
     if network.crs is None and says_degrees(table) and could_be_degrees(node_points(network)):
         network = replace(network, crs=WGS84)
     return oriented(network)
+
+
+def with_given_ids(network: Network, table: Table, **ids: Any) -> Network:
+    """The network with these fields of `GivenIds` and the table's types, if that is from Python."""
+    if not table.given:
+        return network
+    types = {**table.given.column_types, **network.given.column_types}
+    return replace(network, given=replace(network.given, column_types=types, **ids))
 
 
 def join_own_nodes(network: Network, table: Table) -> Network:

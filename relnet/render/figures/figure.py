@@ -3,7 +3,8 @@
 import re
 import textwrap
 import threading
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -11,8 +12,14 @@ from typing import Any
 import matplotlib.figure
 import matplotlib.style
 from matplotlib import font_manager
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.transforms import ScaledTranslation
 
+from relnet.model.errors import InputError
 from relnet.model.notices import Notice
+from relnet.model.wording.messages import quoted
 from relnet.render.maps.colours import INK
 
 _PREFERRED = (
@@ -38,16 +45,21 @@ _STYLE: dict[str, Any] = {
     "legend.frameon": False,
     "svg.hashsalt": "relnet",
 }
+_INCHES = (9, 5.6)
+_LETTERS_AN_INCH = 13
 # The library's style is global.
 _DRAWING = threading.Lock()
 
 
 class Figure:
-    """Every text that comes from a user passes through `label`."""
+    """Every text that comes from a user passes through `label`.
 
-    def __init__(self) -> None:
-        self.canvas = matplotlib.figure.Figure(figsize=(9, 5.6), layout="constrained")
-        self.axes = self.canvas.add_subplot()
+    In Axes that the user gave it is a guest: it changes nothing else in their figure.
+    """
+
+    def __init__(self, axes: Axes, *, for_file: bool = False, guest: bool = False) -> None:
+        self.axes, self.for_file, self._guest = axes, for_file, guest
+        self.canvas: Any = axes.figure.figure
         self._families = ["DejaVu Sans"]
         self._drawable = _characters("DejaVu Sans") | {"\n"}
         self._missing: set[str] = set()
@@ -68,14 +80,51 @@ class Figure:
 
     def title(self, heading: str, note: str = "") -> None:
         """A heading, and below it what the numbers are."""
-        heading = textwrap.fill(self.label(heading, 200), 80)
-        self.canvas.suptitle(heading, x=0.012, ha="left", size=13, weight="bold")
-        self.axes.set_title(textwrap.fill(self.label(note, 300), 95), loc="left", size=9.5)
+        heading, note = self.label(heading, 200), self.label(note, 300)
+        if self._guest:
+            letters = max(int(_LETTERS_AN_INCH * self.axes.bbox.width / self.canvas.dpi), 20)
+            lines = [*textwrap.wrap(heading, letters), *textwrap.wrap(note, letters)]
+            self.axes.set_title("\n".join(lines), loc="left", size=9.5)
+            return
+        self.canvas.suptitle(textwrap.fill(heading, 80), x=0.012, ha="left", size=13, weight="bold")
+        self.axes.set_title(textwrap.fill(note, 95), loc="left", size=9.5)
+
+    def resize(self, width: float, height: float) -> None:
+        """In inches."""
+        if not self._guest:
+            self.canvas.set_size_inches(width, height)
+
+    def add_panels(self, heights: Sequence[float]) -> list[Axes]:
+        """Further Axes below the main one, whose relative height is the first.
+
+        A guest has no room for them, so what is drawn on its panels is never seen.
+        """
+        canvas = matplotlib.figure.Figure() if self._guest else self.canvas
+        grid = canvas.add_gridspec(len(heights), height_ratios=heights)
+        if not self._guest:
+            self.axes.set_subplotspec(grid[0])
+        return [canvas.add_subplot(grid[at]) for at in range(1, len(heights))]
+
+    def legend_below(self, axes: Axes, handles: Sequence[Artist], columns: int) -> None:
+        """The key to these Axes."""
+        if self._guest:
+            # Clear of the ticks and the label, however high the Axes are.
+            below = axes.transAxes + ScaledTranslation(0, -0.45, self.canvas.dpi_scale_trans)
+            where: dict[str, Any] = {"bbox_to_anchor": (0.5, 0), "bbox_transform": below}
+            axes.legend(handles=handles, loc="upper center", ncols=2, fontsize=9, **where)
+        else:
+            self.canvas.legend(handles=handles, loc="outside lower center", ncols=columns)
+
+    def footnote(self, text: str) -> None:
+        if self._guest:
+            self.axes.text(0.5, 0, text, size=8.5, ha="center", transform=self.axes.transAxes)
+        else:
+            self.canvas.supxlabel(text, size=8.5)
 
     def apply_fonts(self) -> None:
         """Give the texts so far, and those to come, the fonts that the labels need."""
         matplotlib.rcParams["font.family"] = self._families
-        for text in self.canvas.findobj(matplotlib.text.Text):
+        for text in (self.axes if self._guest else self.canvas).findobj(matplotlib.text.Text):
             text.set_fontfamily(self._families)
 
     def save(self, path: Path) -> list[Notice]:
@@ -83,15 +132,37 @@ class Figure:
         self.apply_fonts()
         undated = {"Date": None} if path.suffix.lower() == ".svg" else {}
         self.canvas.savefig(path, dpi=170, metadata=undated)
-        if not self._missing:
-            return []
-        return [Notice("missing_font", characters=sorted(self._missing))]
+        return self.notices()
+
+    def notices(self) -> list[Notice]:
+        return [Notice("missing_font", characters=sorted(self._missing))] if self._missing else []
 
 
 @contextmanager
 def new_figure() -> Iterator[Figure]:
+    """A figure to be saved, of which pyplot knows nothing."""
     with _DRAWING, matplotlib.style.context(["default", _STYLE]):
-        yield Figure()
+        canvas = matplotlib.figure.Figure(figsize=_INCHES, layout="constrained")
+        FigureCanvasAgg(canvas)
+        yield Figure(canvas.add_subplot(), for_file=True)
+
+
+@contextmanager
+def shown_figure(axes: Axes | None) -> Iterator[Figure]:
+    """A figure in the user's Axes, or else a new one of pyplot's."""
+    if axes is None:
+        from matplotlib import pyplot
+
+        # A notebook's backend starts here, and the end of a style would undo its settings.
+        canvas = pyplot.figure(figsize=_INCHES, layout="constrained", facecolor="white")
+    elif not isinstance(axes, Axes):
+        raise InputError(f"ax: found {quoted(str(axes))}, expected one Matplotlib Axes.")
+    with _DRAWING, matplotlib.style.context(["default", _STYLE]):
+        figure = Figure(axes or canvas.add_subplot(), guest=axes is not None)
+        yield figure
+        figure.apply_fonts()
+    for notice in figure.notices():
+        warnings.warn(notice, stacklevel=5)
 
 
 def _candidates() -> Iterator[str]:

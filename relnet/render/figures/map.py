@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
@@ -45,7 +44,8 @@ class Map:
     """All links start in grey. Call `finish` last."""
 
     def __init__(self, figure: Figure, network: Network) -> None:
-        self.network, self._figure, self._drawing = network, figure, draw(network)
+        self.network, self._figure = network, figure
+        self._drawing = draw(network, projected=figure.for_file)
         self.node_at = {id_: node for node, id_ in enumerate(network.nodes.ids)}
         self.names = Names(network)
         self._legend: list[Artist] = []
@@ -53,9 +53,12 @@ class Map:
         """The nodes to name. Earlier ones win where there is no room for all."""
         self._thin = float(np.clip((400 / max(len(network.links), 1)) ** 0.25, 0.4, 1))
         low, high = self._drawing.box()
-        width, height = np.maximum(high - low, (high - low).max() / 10 or 1)
-        figure.canvas.set_size_inches(9, float(np.clip(6.6 * height / width + 1, 4.5, 8.5)))
-        figure.axes.set_aspect("equal", adjustable="datalim")
+        size = (high - low) * (1, self._drawing.aspect)
+        width, height = np.maximum(size, size.max() / 10 or 1)
+        figure.resize(9, float(np.clip(6.6 * height / width + 1, 4.5, 8.5)))
+        # Matplotlib refuses to change the limits of Axes that share both with others.
+        shared = figure.axes.get_shared_x_axes().get_siblings(figure.axes)[1:]
+        figure.axes.set_aspect(self._drawing.aspect, adjustable="box" if shared else "datalim")
         figure.axes.set_axis_off()
         figure.axes.margins(0.06)
         self._add_background()
@@ -185,13 +188,12 @@ class Map:
             for handle, entry in zip(self._legend, legend.get_texts(), strict=True):
                 entry.set(size=9, weight="bold" if handle.get_gid() else "normal")
         if self._drawing.invented == len(self.network.nodes):
-            figure.supxlabel("The network has no coordinates: this is a diagram.", size=8.5)
-        elif self._drawing.in_metres:
+            self._figure.footnote("The network has no coordinates: this is a diagram.")
+        elif self._drawing.metres:
             self._add_scale()
         points, nodes = self._drawing.points, self.labelled[: 2 * _MOST_LABELS]
         labels = dict.fromkeys((tuple(points[node]), self.node_label(node)) for node in nodes)
         self._figure.apply_fonts()
-        FigureCanvasAgg(figure)
         figure.draw_without_rendering()
         taken = [number.get_window_extent().padded(4) for number in axes.texts]
         for point, text in labels:
@@ -204,10 +206,11 @@ class Map:
 
     def _add_scale(self) -> None:
         low, high = self._drawing.box()
-        length = round_below((high - low).max() / 4)
+        metres = self._drawing.metres
+        length = round_below(metres * ((high - low) * (1, self._drawing.aspect)).max() / 4)
         label = f"{length / 1000:,g} km" if length >= 1000 else f"{length:g} m"
         axes = self._figure.axes
-        bar = AnchoredSizeBar(axes.transData, length, label, "lower left", frameon=False)
+        bar = AnchoredSizeBar(axes.transData, length / metres, label, "lower left", frameon=False)
         axes.add_artist(bar)
 
     def _place(self, point: tuple[float, float], text: str, taken: list[Bbox]) -> None:

@@ -7,19 +7,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relnet.geo.crs import could_be_degrees
-from relnet.geo.geometry import LocalProjection, link_lines, node_points
+from relnet.geo.crs import could_be_degrees, is_geographic
+from relnet.geo.geometry import LocalProjection, distances, link_lines, node_points
 from relnet.model.errors import InputError
 from relnet.model.lines import Lines
 from relnet.model.network import Floats, Indices, Network
 from relnet.render.maps.graph_layout import fill_in, graph_layout
 
 _ROUNDS = 4
+_STEP = 0.01
 
 
 @dataclass(frozen=True)
 class Drawing:
-    """Both axes have one scale, and y grows upward."""
+    """y grows upward."""
 
     points: Floats
     lines: Lines
@@ -29,6 +30,10 @@ class Drawing:
     """The nodes that have no coordinates, and were placed by their links."""
     project: Callable[[Floats], Floats] | None = None
     """From the network's coordinates to the drawing's. A diagram has none."""
+    aspect: float = 1.0
+    """How much longer a unit of y is than one of x. On a projected drawing they are equal."""
+    metres: float = 0.0
+    """In a unit of x, if that is known."""
 
     def middle(self, link: int) -> Floats:
         """The point halfway along a link."""
@@ -55,8 +60,11 @@ class Drawing:
         return found
 
 
-def draw(network: Network) -> Drawing:
-    """A map where most nodes have coordinates, and otherwise a diagram."""
+def draw(network: Network, *, projected: bool = True) -> Drawing:
+    """A map where most nodes have coordinates, and otherwise a diagram.
+
+    A map that is not `projected` keeps the network's own coordinates.
+    """
     points, ends = node_points(network), network.links.ends.astype(np.intp)
     points[~np.isfinite(points.sum(axis=1))] = np.nan
     invented = int(np.isnan(points[:, 0]).sum())
@@ -69,19 +77,33 @@ def draw(network: Network) -> Drawing:
         x, y = np.where(np.isnan(points), np.nanmin(points, axis=0), points).T
         network = replace(network, nodes=replace(network.nodes, x=x, y=y))
     points, lines = node_points(network), link_lines(network)
+    in_degrees = could_be_degrees(points) and bool((points % 1).any())
+    if not projected:
+        aspect, metres = _scale(network, points.mean(axis=0), in_degrees=in_degrees)
+        bent = _bend_parallel(lines, ends)
+        return Drawing(points, bent, False, invented, lambda each: each, aspect, metres)
     # Without the library that converts them, the coordinates are drawn as they are.
     with suppress(InputError):
         project = LocalProjection(network)
         flat_points, flat_lines = project(points), lines.mapped(project)
         if network.crs and np.isfinite(flat_points).all() and np.isfinite(flat_lines.points).all():
             bent = _bend_parallel(flat_lines, ends)
-            return Drawing(flat_points, bent, True, invented, project)
+            return Drawing(flat_points, bent, True, invented, project, metres=1)
     squeeze = np.ones(2)
-    if could_be_degrees(points) and (points % 1).any():
+    if in_degrees:
         squeeze = np.array([math.cos(math.radians(points[:, 1].mean())), 1])
         points, lines = points * squeeze, lines.mapped(lambda each: each * squeeze)
     bent = _bend_parallel(lines, ends)
     return Drawing(points, bent, False, invented, lambda each: each * squeeze)
+
+
+def _scale(network: Network, middle: Floats, *, in_degrees: bool) -> tuple[float, float]:
+    """The `aspect` and the `metres` of the network's own coordinates, at this point."""
+    with suppress(InputError):
+        east, north = distances(middle + _STEP * np.eye(2), middle[None], network.crs) / _STEP
+        if network.crs and np.isfinite(east + north) and east > 0:
+            return float(north / east) if is_geographic(network.crs) else 1.0, float(east)
+    return 1 / math.cos(math.radians(middle[1])) if in_degrees else 1.0, 0.0
 
 
 def _bend_parallel(lines: Lines, ends: Indices) -> Lines:

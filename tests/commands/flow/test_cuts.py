@@ -124,9 +124,9 @@ def test_time_ends_a_long_ranking_with_the_cuts_so_far():
         ({"sources": 1}, "A flow needs two ends"),
         ({"sources": (1, 2), "targets": 2}, "both name '2'"),
         ({"between": (1, 4)}, "4 links .* no capacity"),
-        ({"between": (1, 4), "default_capacity": -1}, "--default-capacity"),
-        ({"between": (1, 4), "top": 0}, "--top"),
-        ({"between": (1, 4), "evaluations": 5}, "needs --method genetic"),
+        ({"between": (1, 4), "default_capacity": -1}, "default_capacity: found"),
+        ({"between": (1, 4), "top": 0}, "top: found"),
+        ({"between": (1, 4), "evaluations": 5}, "needs method='genetic'"),
     ],
 )
 def test_a_wrong_question_is_refused(options, message):

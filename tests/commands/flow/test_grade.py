@@ -110,10 +110,10 @@ def test_a_table_of_grades_has_its_own_costs(tmp_path):
     ("options", "message"),
     [
         ({"budget": 1, "cost_tolerance": 0.1}, "not both"),
-        ({"cost_tolerance": 5}, "--cost-tolerance"),
-        ({"budget": -1}, "--budget"),
+        ({"cost_tolerance": 5}, "cost_tolerance: found"),
+        ({"budget": -1}, "budget: found"),
         ({"grade": 4}, "one of the grades 1, 2, 3"),
-        ({"method": "priority", "rounds": 1}, "need --method genetic"),
+        ({"method": "priority", "rounds": 1}, "need method='genetic'"),
     ],
 )
 def test_wrong_options(options, message):

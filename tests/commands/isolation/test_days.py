@@ -243,7 +243,7 @@ def test_units(write, header, cell, options):
 
 
 @pytest.mark.parametrize(
-    ("cell", "said"), [("", "--default-repair-days"), ("soon", "'soon'"), ("-1", "'-1'")]
+    ("cell", "said"), [("", "default_repair_days="), ("soon", "'soon'"), ("-1", "'-1'")]
 )
 def test_only_a_call_that_asks_for_days_refuses_them(write, cell, said):
     roads = write("roads.csv", f"from,to,p,repair_days\na,b,0.5,2\nb,c,0.5,{cell}\n")

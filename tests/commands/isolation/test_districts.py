@@ -163,7 +163,7 @@ def test_other_commands_say_that_they_do_not_total(chain, layer):
         relnet.importance(chain, **options),
         relnet.report(chain, objective="reliability", **options),
     ):
-        assert any(each.startswith("--districts has no effect") for each in result.warnings)
+        assert any(each.startswith("districts= has no effect") for each in result.warnings)
 
 
 @pytest.mark.parametrize(
@@ -172,7 +172,7 @@ def test_other_commands_say_that_they_do_not_total(chain, layer):
         ([("Far", shapely.box(0, 0, 1, 1))], "no node of .* lies in any area"),
         ([("Spot", shapely.Point(136, 36))], "has no areas"),
         ([("W", around(0, 4)), ("Spot", shapely.Point(136, 36))], "row 2.*has an area"),
-        ([({"a": 1, "b": 2}, around(0, 4))], "--column district_name=HEADER"),
+        ([({"a": 1, "b": 2}, around(0, 4))], "columns={'district_name': 'HEADER'}"),
     ],
 )
 def test_a_wrong_layer(chain, layer, areas, message):

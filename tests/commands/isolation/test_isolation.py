@@ -145,13 +145,13 @@ def test_a_limit_beyond_every_route_gives_plain_isolation():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"max_distance": 3}, "--max-distance needs lengths"),
-        ({"max_distance": "3km"}, "--length-unit"),
+        ({"max_distance": 3}, "max_distance= needs lengths"),
+        ({"max_distance": "3km"}, "length_unit="),
         ({"max_distance": "far"}, "expected a length"),
         ({"max_distance": 3, "method": "exact"}, "by sampling"),
         ({"explain": "nowhere"}, "nowhere"),
-        ({"top": 3}, "needs --explain"),
-        ({"sources": None, "explain": 2}, "--from or --facilities"),
+        ({"top": 3}, "needs explain="),
+        ({"sources": None, "explain": 2}, "sources= or facilities="),
     ],
 )
 def test_wrong_options(options, message):
@@ -286,7 +286,7 @@ def test_the_choice_of_a_plan_can_turn_on_the_scale():
     doubled = result.scales[2]
     figures = (doubled.baseline, doubled.with_main_plan, doubled.expected_isolated)
     assert figures == pytest.approx((0.2 + 0.36 + 0.8, 0.36, 0.2))
-    with pytest.raises(relnet.InputError, match="--failure-scale"):
+    with pytest.raises(relnet.InputError, match="failure_scale: found"):
         relnet.plan(network, budget=1, failure_scale=0)
 
 

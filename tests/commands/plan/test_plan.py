@@ -88,7 +88,7 @@ def test_links_without_a_cost_are_priced_by_length_or_alike(options, costs):
     roads = network(*rows, columns=("from", "to", "p", "length (m)", "cost"))
     result = relnet.plan(roads, budget=99, **options)
     assert [row.cost for row in sorted(result.rows, key=lambda row: row.id)] == costs
-    assert any("--default-cost was not used" in w for w in result.warnings) == (len(options) == 2)
+    assert any("default_cost= was not used" in w for w in result.warnings) == (len(options) == 2)
 
 
 def test_a_road_that_a_place_splits_costs_the_default_once(tmp_path):
@@ -144,9 +144,9 @@ def test_a_sampled_plan_is_confirmed_afresh():
         (("a", "b", 0.5), {}, "no cost for 1 link"),
         (("a", "b", 0.5, -1), {}, "'cost': found '-1'"),
         (("a", "b", 0.5, 1, 0.4), {}, "link '1', column 'upgraded_p'"),
-        (("a", "b", 0.5), {"cost_per_km": 1}, "--cost-per-km needs lengths"),
-        (("a", "b", 0.5), {"default_cost": "some"}, "--default-cost: found 'some'"),
-        (("a", "b", 0.5, 1), {"budget": -1}, "--budget"),
+        (("a", "b", 0.5), {"cost_per_km": 1}, "cost_per_km= needs lengths"),
+        (("a", "b", 0.5), {"default_cost": "some"}, "default_cost: found 'some'"),
+        (("a", "b", 0.5, 1), {"budget": -1}, "budget: found"),
         (("a", "b", 0.5, 1), {"budget": (1, 2), "years": 3}, "one for each year"),
     ],
 )

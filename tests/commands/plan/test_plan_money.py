@@ -108,24 +108,24 @@ def test_a_yearly_result_needs_no_annual_probability(star, write):
     for result in (star(roads, **options), told := star(roads, annual_probability=0.5, **options)):
         assert result.benefit == near(10 * (0.1 * 500 + 2 * 10) * ANNUITY)
         assert result.annual_probability is None
-    assert any("--annual-probability has no effect" in each for each in told.warnings)
+    assert any("annual_probability= has no effect" in each for each in told.warnings)
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"value": 10}, "Add --annual-probability"),
-        ({"annual_probability": 0.01}, "Add --value"),
-        ({"life": 30}, "Add --value"),
+        ({"value": 10}, "Add annual_probability="),
+        ({"annual_probability": 0.01}, "Add value="),
+        ({"life": 30}, "Add value="),
         ({**PRICES, "discount_rate": 4}, "give 0.04"),
-        ({**PRICES, "discount_rate": -0.1}, "--discount-rate"),
+        ({**PRICES, "discount_rate": -0.1}, "discount_rate: found"),
         ({**PRICES, "annual_probability": 100}, "once in 100 years, 0.01"),
-        ({**PRICES, "value": math.nan}, "--value"),
-        ({**PRICES, "life": 0}, "--life"),
-        ({"max_projects": 1.5}, "--max-projects"),
+        ({**PRICES, "value": math.nan}, "value: found"),
+        ({**PRICES, "life": 0}, "life: found"),
+        ({"max_projects": 1.5}, "max_projects: found"),
         ({"max_projects": 0}, "1 committed project"),
-        ({"budget": None}, "--budget"),
-        ({"budget": None, "max_projects": 2, "budget_curve": True}, "need --budget"),
+        ({"budget": None}, "budget="),
+        ({"budget": None, "max_projects": 2, "budget_curve": True}, "need budget="),
     ],
 )
 @pytest.mark.parametrize("command", [relnet.plan, relnet.report])
@@ -197,7 +197,7 @@ def test_a_given_plan_with_too_many_projects_is_scored_but_not_taken(star, write
     given = write("given.csv", "year,id\n1,A\n1,B\n")
     result = star(budget=200, years=1, max_projects=1, evaluate=given)
     assert (result.expected_isolated, result.alternatives[-1].expected_isolated) == near((80, 30))
-    assert any("more than --max-projects" in each for each in result.warnings)
+    assert any("more than max_projects=" in each for each in result.warnings)
 
 
 def test_the_curve_buys_nothing_until_the_commitments_fit(star):

@@ -187,10 +187,10 @@ def test_a_hazard_closes_a_road_whose_pieces_are_one_job(tmp_path, write):
 @pytest.mark.parametrize(
     ("cell", "options", "said"),
     [
-        ("", {"crews": 1}, "'slip'.*--default-repair-days"),
+        ("", {"crews": 1}, "'slip'.*default_repair_days="),
         ("soon", {"crews": 1}, "'slip'.*'soon'"),
-        ("1", {"crews": 0}, "--crews"),
-        ("1", {"crews": 1, "objective": "flow"}, "--crews is for --objective isolation"),
+        ("1", {"crews": 0}, "crews: found"),
+        ("1", {"crews": 1, "objective": "flow"}, "crews= is for objective='isolation'"),
     ],
 )
 def test_refusals(valley, write, cell, options, said):

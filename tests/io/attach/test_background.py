@@ -42,14 +42,17 @@ def test_shapes_come_into_the_networks_system_and_keep_their_holes(layer, shapes
     assert network.background.lines.points == pytest.approx(np.array(river.coords), abs=0.01)
 
 
-def test_a_figure_has_the_background_and_a_table_says_that_it_has_none(layer, shapes, tmp_path):
+def test_a_figure_has_the_background_and_a_table_says_that_it_has_none(
+    layer, shapes, tmp_path, command
+):
     land = shapes(in_degrees(shapely.box(-200, -200, 1200, 1200)))
     drawn = relnet.importance(layer(ROAD), background=land, out=tmp_path / "map.png")
     colour = np.array(list(bytes.fromhex(LAND[1:]))) / 255
     assert np.isclose(imread(tmp_path / "map.png")[..., :3], colour).all(axis=2).mean() > 0.3
     assert not drawn.warnings
-    (warning,) = relnet.importance(layer(ROAD), background=land).warnings
-    assert warning.code == "no_effect"
+    assert (
+        "--background has no effect" in command("importance", layer(ROAD), "--background", land)[2]
+    )
 
 
 def test_a_background_that_cannot_be_drawn_is_refused(layer, shapes, write):

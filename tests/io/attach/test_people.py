@@ -195,7 +195,7 @@ def test_mesh_tables_that_may_count_people_twice_or_not_at_all(roads, tmp_path):
     assert "mixed_mesh" in notices(isolation(roads, nested))
     shops = written(tmp_path, CENSUS.replace("人口（総数）", "事業所数"))
     assert "事業所数" in notices(isolation(roads, shops))["census_column_guessed"]
-    with pytest.raises(InputError, match="settlement_population=HEADER"):
+    with pytest.raises(InputError, match="'settlement_population': 'HEADER'"):
         isolation(roads, written(tmp_path, "mesh,PTN_2020\n543623874,52\n"))
 
 

@@ -168,14 +168,14 @@ SWAPPED = "id,lon,lat,p\nB0,{0},{1},1\nB1,{1},{0},0.8\n".format(*degrees(1000, 0
     ("tables", "message"),
     [
         ({"assets": SWAPPED}, r"row 3 \('B1'\): found lon = 35.99.*with the two swapped"),
-        ({"assets": "id,x,y,p\nB1,0,3000,0.8\n"}, "--column asset_x=y --column asset_y=x"),
+        ({"assets": "id,x,y,p\nB1,0,3000,0.8\n"}, "columns={'asset_x': 'y', 'asset_y': 'x'}"),
         ({"assets": BRIDGE + "B1,Again,2000,0,0.5,1,1\n"}, "row 3, column 'id'.*row 2 is 'B1' too"),
         ({"assets": "id,link,p\nB1,RR,0.8\n"}, "row 2, column 'link'.*Did you mean 'R'"),
         ({"assets": "id,x,y,p\nB1,,,0.8\n"}, "row 2, column 'x'.*a location or a link"),
         ({"assets": "id,p\nB1,0.8\n"}, "needs longitude and latitude"),
         ({"settlements": HAMLETS + "Lost,5,5,\n"}, "row 4, column 'population': found nothing"),
-        ({"settlements": "name,x,y\nA,5,5\n"}, "--column settlement_population=HEADER"),
-        ({"facilities": "name,x,y\nH,900000,900000\n"}, r"row 2 \('H'\).*--crs"),
+        ({"settlements": "name,x,y\nA,5,5\n"}, "columns={'settlement_population': 'HEADER'}"),
+        ({"facilities": "name,x,y\nH,900000,900000\n"}, r"row 2 \('H'\).*crs="),
     ],
 )
 def test_a_message_names_the_row(job, tables, message):

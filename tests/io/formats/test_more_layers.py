@@ -117,7 +117,7 @@ def test_added_lines_keep_free_ids_and_take_the_unit_of_the_network(save, write)
 
 def test_added_lines_that_name_no_system_need_one(save):
     bare = save("bare.shp", [(2, 0), (3, 0)], crs=6675, stated=False)
-    with pytest.raises(InputError, match="--crs"):
+    with pytest.raises(InputError, match="crs="):
         relnet.read(save("roads.geojson", *CHAIN), add=bare)
     network = relnet.read(save("roads.geojson", *CHAIN), add=bare, crs=6675)
     assert (len(network.nodes), network.warnings) == (4, ())

@@ -296,10 +296,10 @@ def test_the_defaults_serve_files_too(valley, write, command):
         ({"assets": "osm:bridge"}, "expected osm:bridges or osm:tunnels"),
         ({"facilities": "osm:amenity=clinik"}, "nothing tagged amenity=clinik. Its values"),
         ({"facilities": "osm:amenty=clinic"}, "Nothing in it has the key 'amenty'"),
-        ({"default_asset_p": 0.9}, "needs --assets"),
-        ({"default_population": 9}, "needs --settlements"),
+        ({"default_asset_p": 0.9}, "needs assets="),
+        ({"default_population": 9}, "needs settlements="),
         ({"settlements": "osm:places", "default_population": -1}, "a number of people"),
-        ({"settlements": ["osm:places", "osm:place=town"]}, "Give --default-population"),
+        ({"settlements": ["osm:places", "osm:place=town"]}, "Give default_population="),
     ],
 )
 def test_a_wrong_selection_names_its_cause(valley, options, message):
@@ -317,7 +317,7 @@ def test_an_extract_without_what_is_needed_says_so(extract, monkeypatch):
     with pytest.raises(InputError, match="must be an OpenStreetMap extract"):
         relnet.read("grid:2x2", facilities="osm:hospital")
     file = extract(ROW, {10: ([1, 2], BRIDGE)})
-    with pytest.raises(InputError, match="osm:tunnels: no road"):
+    with pytest.raises(InputError, match="'osm:tunnels': no road"):
         relnet.read(file, assets="osm:tunnels")
     assert codes(relnet.read(file, assets=["osm:bridges", "osm:tunnels"])) == ["no_such_structures"]
     monkeypatch.setitem(sys.modules, "osmium", None)

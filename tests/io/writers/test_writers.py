@@ -130,7 +130,7 @@ def test_what_is_unknown_about_coordinates_is_said(projected, tmp_path, suffix):
     nodes = replace(projected.nodes, x=np.array([0.0, 900, np.nan]))
     network = replace(projected, nodes=nodes, crs=None)
     warnings = relnet.importance(network, out=tmp_path / f"out{suffix}").warnings
-    assert any("--crs" in each for each in warnings)
+    assert any("crs=" in each for each in warnings)
     assert any("missing for 1 row" in each for each in warnings)
     assert len(read_layer(tmp_path / f"out{suffix}")[1]) == 2
 

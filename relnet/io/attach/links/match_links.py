@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relnet.io.attach.links.given_keys import BACKWARD, FORWARD, FOUND, GONE, with_link_ids
 from relnet.io.files.options import ReadOptions
 from relnet.io.files.read_table import read_table
 from relnet.io.files.sources import TableSource
@@ -48,13 +49,17 @@ def read_link_rows(
     options: ReadOptions,
     *,
     copies: bool = False,
+    left_out: bool = False,
 ) -> tuple[Table, list[int]]:
     """The table, and the link that each row names. A row that names none is an error.
 
     A row that names a split road becomes a row for each piece, with its share of any probability.
     With `copies`, a road also names the links that were kept in place of its stretches.
+    With `left_out`, a row may name what the user's graph or frame has and the network has not.
     """
-    table = read_table(path, schema, options)
+    table = with_link_ids(read_table(path, schema, options), network)
+    if left_out:
+        table = table.take([row for row, found in enumerate(table.ids(FOUND)) if found != GONE])
     doubts = row_number_notices(network, table.source, table.ids("id"))
     table = replace(table, warnings=(*table.warnings, *doubts))
     found, ids, others = [], table.ids("id"), stand_ins(network.links) if copies else {}
@@ -62,7 +67,7 @@ def read_link_rows(
         if kept := others.get(ids[row]):
             match = Match((*(match.links if match else ()), *kept))
         if match is None and (id_ := table.text("id")[row]):
-            hint = did_you_mean(id_, network.links.ids)
+            hint = "" if table.text(FOUND)[row] else did_you_mean(id_, network.links.ids)
             raise InputError(f"{table.error(row, 'id', f'a link of {network.source}')}{hint}")
         if match is None:
             raise table.error(row, "from", f"with 'to', the ends of a link of {network.source}")
@@ -100,18 +105,22 @@ def match_links(table: Table, network: Network, *, roads_first: bool = False) ->
         listed_apart = any(network.links.ids[link] in given for link in parts[1:])
         if by_id[id_].links == (parts[0],) and not listed_apart:
             by_id[id_] = Match(tuple(parts), whole_road=True)
-    keys = column_named(table.other_columns(), "key") or [""] * len(table)
+    keys = column_named(table.other_columns(), "key") or table.ids("key")
+    ways = table.ids(FOUND)
+    roads = _index(network, roads_first=True, with_ends=False)[0] if any(ways) else {}
     found = []
     named = zip(*map(table.ids, ("id", "from", "to")), strict=True)
     for row, (id_, tail, head) in enumerate(named):
         joining = by_ends.get((tail, head), [])
         match = by_id.get(id_)
-        if match and tail and head:
+        if ways[row] in (FORWARD, BACKWARD):
+            match = roads[id_]._replace(backward=ways[row] == BACKWARD)
+        elif match and tail and head:
             # The ids may be the table's own serial numbers, which name other links by accident.
             own = match.links
             fits = (own, own[:1]) if network.links.asset[list(own[:1])].any() else (own,)
-            ways = (each.backward for each in joining if each.links in fits)
-            match = next((Match(own, match.whole_road, backward) for backward in ways), None)
+            turns = (each.backward for each in joining if each.links in fits)
+            match = next((Match(own, match.whole_road, backward) for backward in turns), None)
             if match is None:
                 raise table.error(
                     row,

@@ -6,7 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from relnet.geo.units import METRES
-from relnet.io.attach.links.match_links import Match, match_links, shares
+from relnet.io.attach.links.given_keys import with_link_ids
+from relnet.io.attach.links.match_links import (
+    Match,
+    link_schema,
+    match_links,
+    read_link_rows,
+    shares,
+)
 from relnet.io.files.options import ReadOptions
 from relnet.io.files.read_table import read_table
 from relnet.io.files.sources import TableSource
@@ -15,6 +22,7 @@ from relnet.model.network import Floats, Indices, Links, Network, with_notices
 from relnet.model.notices import Notice
 from relnet.model.wording.messages import listed
 from relnet.prepare.building.from_table import read_grades, read_probabilities, with_plain_lengths
+from relnet.prepare.building.node_values import with_given_ids
 from relnet.prepare.building.own_ids import row_number_notices
 from relnet.prepare.lines.split_links import chance_shares, shared_chances, shared_columns
 from relnet.prepare.probabilities import set_probability
@@ -24,7 +32,7 @@ from relnet.tables.table import Table
 
 def add_link_values(network: Network, source: TableSource, options: ReadOptions) -> Network:
     """Join a table to the links by id or by end nodes. What it leaves empty stays as it was."""
-    table = read_table(source, LINK_VALUES, options)
+    table = with_link_ids(read_table(source, LINK_VALUES, options), network)
     # A table that names pieces was made from results, where an id is the structure's.
     parts = zip(network.links.ids, network.links.parent, network.links.asset.tolist(), strict=True)
     pieces = {id_ for id_, parent, asset in parts if parent and not asset}
@@ -64,10 +72,25 @@ def add_link_values(network: Network, source: TableSource, options: ReadOptions)
         columns_back={**old.columns_back, **back},
     )
     return with_notices(
-        replace(network, links=links, understood={**network.understood, "links_file": described}),
+        replace(
+            with_given_ids(network, table),
+            links=links,
+            understood={**network.understood, "links_file": described},
+        ),
         *table.warnings,
         *warnings,
     )
+
+
+def add_link_probabilities(network: Network, source: TableSource) -> Network:
+    """A `p` for each of some links. Unlike in a table of values, a wrong id is an error."""
+    schema = replace(link_schema({"p": ""}, numeric=("p",)), required=("p",))
+    table, links = read_link_rows(source, schema, network, ReadOptions(), left_out=True)
+    if not links:
+        return network
+    rows = _LinkRows(table, [Match((link,)) for link in links], network.links)
+    p, q = (rows.numbers("p", each) for each in read_probabilities(table))
+    return with_notices(set_probability(network, ~np.isnan(p), p, q, "--links"), *table.warnings)
 
 
 class _LinkRows:

@@ -9,6 +9,7 @@ import numpy as np
 from relnet.geo.crs import transform
 from relnet.geo.levels import levels
 from relnet.geo.nearest import LinkPosition
+from relnet.io.attach.links.given_keys import with_link_ids
 from relnet.io.attach.places.carried_lines import Site, carried_lines
 from relnet.io.attach.places.snapping import Located, Snapper
 from relnet.model.errors import InputError
@@ -193,7 +194,7 @@ def _locate(
     raised: Flags,
 ) -> dict[int, Site]:
     """The site of each row that has a road within reach. Those between links go into `ties`."""
-    table = located.table
+    table = with_link_ids(located.table, network, "link")
     if "link" not in table and ("x" not in table or "y" not in table):
         raise InputError(
             f"{table.source} needs longitude and latitude, x and y, or 'link', to say where its "

@@ -31,8 +31,11 @@ from relnet.model.network import Flags, Json, Links, Network, Nodes, with_notice
 from relnet.model.notices import Notice
 from relnet.model.wording.messages import listed
 from relnet.prepare.building.from_table import read_probabilities
+from relnet.prepare.building.node_values import with_given_ids
 from relnet.prepare.lines.split_links import SAME_POSITION, SplitPoint, split_links
+from relnet.tables.given import INDEX, as_id
 from relnet.tables.headers import ASSETS
+from relnet.tables.table import Table
 
 
 @collector_paused()
@@ -74,7 +77,8 @@ def add_places(
     for role, located in zip(roles, tables, strict=False):
         found = _snap(network, located, snapper, role, chosen)
         taken = {*network.nodes.ids, *nodes.ids}
-        nodes = nodes.followed_by(_place_nodes(located, role, snapper, taken))
+        places = _place_nodes(located, role, snapper, taken)
+        nodes, network = nodes.followed_by(places), _with_given(network, located.table, places.ids)
         positions += found
         farthest = max((at.distance for at in found if at), default=0)
         understood[located.table.schema.title] = {
@@ -84,6 +88,9 @@ def add_places(
             **({"people": f"{located.people():,.0f}"} if located.cells else {}),
         }
     structures = place_structures(network, asset_tables, snapper)
+    for table in (each.table for each in asset_tables):
+        own = (*network.given.structures, *table.given_ids())
+        network = with_given_ids(network, table, structures=own)
     if asset_tables:
         rows = sum(len(each.table) for each in asset_tables)
         understood["assets"] = {
@@ -104,6 +111,22 @@ def add_places(
     read = (notice for each in tables for notice in each.table.warnings)
     network = replace(network, understood={**network.understood, **understood})
     return with_notices(network, *read, *snapper.warnings)
+
+
+def _with_given(network: Network, table: Table, ids: Sequence[str]) -> Network:
+    """Remember the ids and the index that the places with these nodes had in Python."""
+    own = {id_: each for id_, each in zip(ids, table.given_ids(), strict=False) if as_id(each)}
+    if len(set(map(as_id, own.values()))) < len(own):
+        own = {}
+    index = table.given.keys.get(INDEX) if table.given else None
+    labels = dict(zip(ids, table.given_values(index), strict=True)) if index else {}
+    given = network.given
+    return with_given_ids(
+        network,
+        table,
+        places={**given.places, **own},
+        place_labels={**given.place_labels, **labels},
+    )
 
 
 def _snap(
