@@ -54,7 +54,6 @@ def write_page(report: Report, network: Network, path: Path) -> None:
 def _content(page: PageContext) -> dict[str, Any]:
     report, cards, cut_off = page.report, causes.cards(page), areas.find_areas(page)
     likeliest = likeliest_causes(page) if page.has_what_if else {}
-    small = {name: card.map for name, card in cards.items() if card.map}
     bought = report.plan if report.plan and report.plan.rows else None
     return {
         "page": page,
@@ -85,5 +84,5 @@ def _content(page: PageContext) -> dict[str, Any]:
         "probabilities": assumptions.probabilities(page),
         "warnings": assumptions.warnings(page),
         "record": list(assumptions.record(page)),
-        **(map_content(page, small, cut_off, likeliest) if page.has_maps else {"maps": {}}),
+        **(map_content(page, cards, cut_off, likeliest) if page.has_maps else {"maps": {}}),
     }

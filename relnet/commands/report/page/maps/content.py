@@ -16,6 +16,7 @@ from relnet.commands.report.page.maps.labels import labels
 from relnet.commands.report.page.maps.shapes import Sheet, network_shapes, steps
 from relnet.commands.report.page.maps.what_if import what_if_data
 from relnet.commands.report.page.sections.areas import Area
+from relnet.commands.report.page.sections.causes import Card
 from relnet.render.maps.drawing import Drawing, draw
 
 _LARGEST_PLAIN = 2_000_000
@@ -24,16 +25,17 @@ _LARGEST_PLAIN = 2_000_000
 
 def map_content(
     page: PageContext,
-    small: Mapping[str, layers.Map],
+    cards: Mapping[str, Card],
     areas: list[Area],
     causes: Mapping[str, str],
 ) -> dict[str, Any]:
-    """For the template. `small` are the maps beside tables."""
+    """For the template. `causes` has the features of each place's likeliest one."""
     report, drawing = page.report, draw(page.network)
     sheet, focus = Sheet(drawing), view.around_hazard(page, drawing)
     home = focus or view.around_roads(drawing)
     under = ground(page, sheet, home)
-    maps = {"overview": layers.overview(page, areas), **small}
+    maps = {"overview": layers.overview(page, areas)}
+    maps |= {name: layers.causes(page, card) for name, card in cards.items()}
     if page.has_what_if:
         maps["what-if"] = layers.what_if(page)
     if report.delay:

@@ -13,6 +13,7 @@ from relnet.commands.report.page.context import PageContext
 from relnet.commands.report.page.maps.labels import Label, place_labels
 from relnet.commands.report.page.sections import trips
 from relnet.commands.report.page.sections.areas import Area
+from relnet.commands.report.page.sections.causes import Card
 from relnet.commands.report.page.sections.plan import project_numbers
 from relnet.geo.geometry import node_points
 from relnet.model.network import Flags, Floats
@@ -119,6 +120,30 @@ def what_if(page: PageContext) -> Map:
         Symbol("dot", words("map.reached"), WARM[0], _where(page.counted & ~page.already)),
     ]
     return Map([Layer("", symbols + _already(page)), terminals(page)])
+
+
+def causes(page: PageContext, card: Card) -> Map:
+    """What fails carries the ranks of its sets. A link has the shade of the likeliest."""
+    ranks: dict[str, list[int]] = {}
+    for each in card.sets:
+        for feature in page.features(each):
+            ranks.setdefault(feature, []).append(each.rank)
+    likeliest = {int(feature[1:]): own[0] for feature, own in ranks.items() if feature[0] == "l"}
+    shades = COOL[:0:-1]
+    symbols = [
+        Symbol("line", "", shade, members, WIDTHS[-1])
+        for at, shade in enumerate(shades, 1)
+        if (members := [link for link, rank in likeliest.items() if min(rank, len(shades)) == at])
+    ]
+    badges = [(feature, ",".join(map(str, own))) for feature, own in ranks.items()]
+    nodes = [page.node_at[id_] for id_ in card.places]
+    shown = [
+        Layer("", symbols, badges=badges),
+        Layer("", [Symbol("dot", "", WARM[2], nodes, 6.5)]),
+        terminals(page),
+    ]
+    focus = [*(f"n{node}" for node in nodes), *ranks]
+    return Map(shown, place_labels(page, nodes), focus, small=True)
 
 
 def delays(page: PageContext, delay: Delay) -> Map:

@@ -1,4 +1,4 @@
-"""Why a place is cut off: its likeliest sets of failures, in a table and on a map."""
+"""Why a place is cut off: its likeliest sets of failures."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,14 +7,9 @@ from itertools import groupby
 
 from relnet.commands.isolation.result import FailureSet
 from relnet.commands.report.page.context import PageContext
-from relnet.commands.report.page.maps import layers
-from relnet.commands.report.page.maps.labels import place_labels
 from relnet.commands.report.page.tables import Cell, Column, Table, number, table
 from relnet.commands.report.result import Cause
 from relnet.model.structures import is_further_part, stated_group
-from relnet.render.maps.colours import COOL, WARM, WIDTHS
-
-_SHADES = (COOL[4], COOL[3], COOL[2], COOL[1])
 
 
 @dataclass(frozen=True)
@@ -22,7 +17,9 @@ class Card:
     heading: str
     lead: str
     table: Table
-    map: layers.Map | None
+    sets: Sequence[FailureSet]
+    places: list[str]
+    """Their ids."""
 
 
 def cards(page: PageContext) -> dict[str, Card]:
@@ -62,8 +59,7 @@ def _card(page: PageContext, sets: Sequence[FailureSet], places: list[str]) -> C
         Column(words("why.members"), members, False),
         Column(words("why.probability"), lambda each: number(each.probability, page.percent)),
     ]
-    drawn = _map(page, sets, places) if page.has_maps else None
-    return Card(_heading(page, places), lead, table(sets, columns), drawn)
+    return Card(_heading(page, places), lead, table(sets, columns), sets, places)
 
 
 def _heading(page: PageContext, places: list[str]) -> str:
@@ -86,26 +82,3 @@ def _names(page: PageContext, each: FailureSet) -> list[tuple[str, str]]:
         for group in [stated_group(all_links, link)]
     )
     return [*links, *((page.names.node(id_), id_) for id_ in each.nodes)]
-
-
-def _map(page: PageContext, sets: Sequence[FailureSet], places: list[str]) -> layers.Map:
-    """What fails carries the ranks of its sets. A link has the shade of the likeliest."""
-    ranks: dict[str, list[int]] = {}
-    for each in sets:
-        for feature in page.features(each):
-            ranks.setdefault(feature, []).append(each.rank)
-    likeliest = {int(feature[1:]): own[0] for feature, own in ranks.items() if feature[0] == "l"}
-    symbols = [
-        layers.Symbol("line", "", shade, members, WIDTHS[-1])
-        for at, shade in enumerate(_SHADES, 1)
-        if (members := [link for link, rank in likeliest.items() if min(rank, len(_SHADES)) == at])
-    ]
-    badges = [(feature, ",".join(map(str, own))) for feature, own in ranks.items()]
-    nodes = [page.node_at[id_] for id_ in places]
-    shown = [
-        layers.Layer("", symbols, badges=badges),
-        layers.Layer("", [layers.Symbol("dot", "", WARM[2], nodes, 6.5)]),
-        layers.terminals(page),
-    ]
-    focus = [*(f"n{node}" for node in nodes), *ranks]
-    return layers.Map(shown, place_labels(page, nodes), focus, small=True)
