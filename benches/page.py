@@ -46,11 +46,11 @@ def write_region(folder: Path, links: int, places: int) -> dict[str, object]:
     pyogrio.raw.write(
         folder / "roads.gpkg", shapely.to_wkb(lines), [*columns.values()], [*columns], **options
     )
-    for name, count in (("settlements", places), ("facilities", 20)):
+    for option, name, count in (("settlements", "Village", places), ("facilities", "Clinic", 20)):
         at = random.random((count, 2)) * SPACING * (side - 1)
         people = random.lognormal(5, 1, count).round()
-        rows = map("{} {},{},{},{}\n".format, [name[:-1]] * count, range(count), *at.T, people)
-        (folder / f"{name}.csv").write_text("name,x,y,population\n" + "".join(rows).title())
+        rows = map("{} {},{},{},{}\n".format, [name] * count, range(count), *at.T, people)
+        (folder / f"{option}.csv").write_text("name,x,y,population\n" + "".join(rows))
     return {
         "network": folder / "roads.gpkg",
         "settlements": folder / "settlements.csv",

@@ -54,7 +54,8 @@ class RoadMap {
     const coloured = symbols.filter((symbol) => symbol.shape === "line");
     const taken = isConnector.slice();
     for (const { members } of coloured) for (const link of members) taken[link] = 1;
-    const rest = tails.map((_, link) => link).filter((link) => !taken[link]);
+    const rest = [];
+    for (let link = 0; link < linkCount; link++) if (!taken[link]) rest.push(link);
     this.strokes = [{ members: rest, colour: "#9aa4b0", width: 1 }, ...coloured];
     this.nodes = symbols.filter((symbol) => symbol.shape in SHAPES);
   }
@@ -187,7 +188,7 @@ class RoadMap {
 
   drawStructures(parent, { members, colour, width }, labels) {
     const size = (2.5 + width) * this.thin;
-    const marks = [...members.filter((link) => isStructure[link])].map((link) => [middleOf("l" + link), size]);
+    const marks = [...members].filter((link) => isStructure[link]).map((link) => [middleOf("l" + link), size]);
     this.stamp(parent, "diamond", marks, { fill: colour, stroke: "#fff", "stroke-width": 0.8 }, labels);
   }
 

@@ -95,8 +95,14 @@ function detailsOf(feature) {
   return rows[at] ?? [names?.[at] || unnamed.replace("{id}", () => ids[at]), ""];
 }
 
-const extreme = (pick, ...lists) => lists.map((list) => list.reduce((a, b) => pick(a, b))).reduce((a, b) => pick(a, b));
-const whole = [Math.min, Math.max].flatMap((pick) => [extreme(pick, nodeX, xs), extreme(pick, nodeY, ys)]);
+const whole = [Infinity, Infinity, -Infinity, -Infinity];
+[[nodeX, xs], [nodeY, ys]].forEach((lists, axis) => {
+  for (const list of lists)
+    for (let at = 0; at < list.length; at++) {
+      whole[axis] = Math.min(whole[axis], list[at]);
+      whole[axis + 2] = Math.max(whole[axis + 2], list[at]);
+    }
+});
 
 // Names reach the page only through this, as text and never as markup.
 function add(parent, tag, attributes = {}, text = "") {
