@@ -22,7 +22,9 @@ def closed_in(network):
 
 
 def figures(result):
-    return {k: v for k, v in result.to_dict().items() if k not in ("seconds", "warnings")}
+    """The clock decides the settings, and warnings name the source."""
+    aside = ("seconds", "settings", "warnings")
+    return {name: value for name, value in result.to_dict().items() if name not in aside}
 
 
 @pytest.fixture
