@@ -31,7 +31,9 @@ STUDY = "study.toml"
 """It names those files."""
 
 MAPS = {
+    "peninsula.osm": "the same roads and places, as an OpenStreetMap extract",
+    "land.geojson": "the land, to draw under the maps",
     "flood.tif": "a flood, as a raster of depths",
     "shaking.xml": "an earthquake, as a ShakeMap's grid",
 }
-"""The made-up hazards that are written with them."""
+"""The made-up open data that are written with them."""

@@ -10,6 +10,7 @@ from relnet.geo.lengths import in_kilometres
 from relnet.model.errors import InputError
 from relnet.model.network import Flags, Floats, Network, with_notices
 from relnet.model.notices import Notice, as_notice
+from relnet.model.structures import is_further_part
 from relnet.model.wording.messages import counted, listed, quoted
 from relnet.prepare.building.unread_columns import like_probabilities
 from relnet.prepare.lines.split_links import chance_shares, shared_chances
@@ -146,7 +147,8 @@ def require_probabilities(network: Network) -> None:
     no_row = "".join(
         f"{each} " for each in map(as_notice, network.warnings) if each.code == "p_table_lacks_rows"
     )
-    if structures := [links.ids[link] for link in missing if links.asset[link]]:
+    is_structure = links.asset & ~is_further_part(links)
+    if structures := [links.ids[link] for link in missing if is_structure[link]]:
         raise InputError(
             f"There is no probability for {counted(len(structures), 'structure')}: "
             f"{listed(structures)}. {no_row}Give --assets a column 'p' (or name it with "

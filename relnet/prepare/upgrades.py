@@ -13,6 +13,7 @@ from relnet.model.errors import InputError
 from relnet.model.network import Flags, Floats, Indices, Network
 from relnet.model.notices import Notice
 from relnet.model.scenarios import Scenarios
+from relnet.model.structures import is_further_part
 from relnet.model.wording.messages import counted, listed
 from relnet.tables.attributes import link_columns
 from relnet.tables.headers import UPGRADES
@@ -148,7 +149,7 @@ def upgrade_candidates(network: Network, shift: Shift | None = None) -> Candidat
             "cost=HEADER), add a table of id and cost with --links FILE, or give such a link the "
             "status 'excluded'."
         )
-    perfect = int(assumed[wanted].sum())
+    perfect = int((assumed & ~is_further_part(links))[wanted].sum())
     increase = np.nan_to_num(links.cost_increase)
     notes: tuple[Notice, ...] = (Notice("no_upgraded_p", links=perfect),) if perfect else ()
     if "reverse_cost" in links.columns and wanted:

@@ -95,3 +95,27 @@ def test_maps_name_the_hospital_and_no_invented_node(page, layer, tmp_path):
     assert not any(text.startswith("cut") for _, text, _ in labels)
     relnet.isolation(network, sources=source, out=tmp_path / "map.svg")
     assert not re.search(r"cut \d", (tmp_path / "map.svg").read_text(encoding="utf-8"))
+
+
+def test_a_plan_says_who_stays_cut_off_whatever_is_bought(command, write):
+    files = write("roads.csv", GAP), "--nodes", write("nodes.csv", PEOPLE)
+    out = " ".join(command("plan", *files, "--from", "port", "--budget", 1000)[1].split())
+    assert "Both include 794,000 who are cut off with or without the plan." in out
+
+
+def test_a_schedule_says_how_many_it_reconnects(command, write):
+    files = write("roads.csv", GAP), "--nodes", write("nodes.csv", PEOPLE)
+    closed = write("closed.csv", "from,to,repair_days\nport,town,2\n")
+    out = command("repair", *files, "--from", "port", "--closed", closed, "--crews", 1)[1]
+    assert (
+        "884,000 people are cut off from port, of whom the repairs reconnect 90,000."
+        in " ".join(out.split())
+    )
+
+
+def test_those_who_are_sure_to_be_cut_off_do_not_hide_the_detours(command, write):
+    ends = "".join(f"port,end{number},0,1\n" for number in range(30))
+    roads = write("r.csv", f"from,to,p,travel_time\n{ends}port,town,0,1\nport,town,1,8\n")
+    out = command("delay", roads, "--from", "port")[1]
+    assert "Sure to be cut off, and counted at the cap: 30 places: end0" in " ".join(out.split())
+    assert re.search(r"\ntown +1.0 +7", out)

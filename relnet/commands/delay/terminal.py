@@ -6,6 +6,7 @@ from rich.console import RenderableType
 from relnet.commands.delay.result import Delay, PlaceDelay
 from relnet.engine.objectives.delay import DelayObjective
 from relnet.engine.stats.ranking import is_noise
+from relnet.model.network import Flags
 from relnet.model.wording.messages import counted
 from relnet.render import numbers
 from relnet.render.terminal.phrases import (
@@ -33,19 +34,33 @@ def render(result: Delay) -> RenderableType:
         text(times_note(result.delay_cap)),
     ]
     already = numbers_of(result.rows, "already_cut_off") > 0
-    # One more than is shown, for the sign that there are more.
-    lost = first_rows(result.rows, np.flatnonzero(already), MOST_NAMES + 1)
-    if names := list(map(place_name, lost)):
-        people = f" ({result.already_cut_off:,.0f} people)" * (lost[0].population is not None)
-        places = f"{counted(int(already.sum()), 'place')}{people}: {some(names, MOST_NAMES)}"
-        opening.append(text(f"Cut off even with nothing failed, and left out: {places}."))
-    rows = first_rows(result.rows, np.flatnonzero(~already), TOP)
+    sure = sure_to_be_cut_off(result)
+    opening += _listed(result, already, "Cut off even with nothing failed, and left out")
+    opening += _listed(result, sure, "Sure to be cut off, and counted at the cap")
+    rows = first_rows(result.rows, np.flatnonzero(~already & ~sure), TOP)
+    named = sum(min(int(each.sum()), MOST_NAMES) for each in (already, sure))
     return paragraphs(
         [*opening, *noise_note(is_noise(result.warnings))],
         _places(result, rows) if rows else [],
-        footer(result, len(rows) + min(len(names), MOST_NAMES), len(result.rows), "place"),
+        footer(result, len(rows) + named, len(result.rows), "place"),
         scenario_table(result.scenarios, f"{unit_noun(result)} {DelayObjective.effect}"),
     )
+
+
+def sure_to_be_cut_off(result: Delay) -> Flags:
+    """The rows that failures are certain to cut off, which would crowd out those with a detour."""
+    certain = (numbers_of(result.rows, "isolation") == 1) & (result.kind == "exact")
+    sure: Flags = certain & (numbers_of(result.rows, "already_cut_off") == 0)
+    return sure
+
+
+def _listed(result: Delay, chosen: Flags, heading: str) -> list[RenderableType]:
+    # One more than is shown, for the sign that there are more.
+    if not (rows := first_rows(result.rows, np.flatnonzero(chosen), MOST_NAMES + 1)):
+        return []
+    people = numbers_of(result.rows, "population")[chosen].sum()
+    places = counted(int(chosen.sum()), "place") + f" ({people:,.0f} people)" * bool(people >= 0)
+    return [text(f"{heading}: {places}: {some(list(map(place_name, rows)), MOST_NAMES)}.")]
 
 
 def sentence(result: Delay, where: str = "") -> str:

@@ -16,9 +16,9 @@ def example(folder: File) -> tuple[Path, ...]:
 
     Example: relnet example demo
 
-    It returns those four files. Beside them it writes study.toml, which names them, and two made-up
-    hazard maps, flood.tif and shaking.xml. A file that is there already is never overwritten, since
-    it is there to be edited.
+    It returns those four files. Beside them it writes study.toml, which names them; the same region
+    as an OpenStreetMap extract, with its land; and two hazard maps. A file that is there already is
+    never overwritten, since it is there to be edited.
 
     Args:
         folder: The folder, which is made if it is missing.

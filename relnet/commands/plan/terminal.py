@@ -6,6 +6,7 @@ from relnet.commands.plan.money.terminal import budget_curve, worth
 from relnet.commands.plan.money.verdict import ratio_text, too_close
 from relnet.commands.plan.result import Plan
 from relnet.engine.objectives import effect_of
+from relnet.model.scenarios import are_yearly
 from relnet.model.wording.messages import counted
 from relnet.render.lay_numbers import money
 from relnet.render.numbers import headcount
@@ -22,6 +23,7 @@ from relnet.render.terminal.phrases import (
 )
 from relnet.render.terminal.scenarios import scenario_table
 from relnet.render.terminal.widgets import Columns, bold, facts, named, paragraphs, some, text
+from relnet.results.lazy_rows import numbers_of
 from relnet.results.objective import value_of
 
 _MOST_ROWS = 40
@@ -33,6 +35,7 @@ def render(result: Plan) -> RenderableType:
     upgrades, years = counted(len(result.rows), "upgrade"), counted(result.years, "year")
     spent = f"{upgrades} in {years}, for {money(result.cost)}"
     today = f"That is after {spent}. Today's figure is {_value(result, result.baseline)}."
+    today += _always_cut_off(result)
     measure = (
         f"{unit_noun(result)} {effect}{a_year(result.scenarios)}" if result.unit else "reliability"
     )
@@ -46,6 +49,18 @@ def render(result: Plan) -> RenderableType:
         _scales(result),
         footer(result, _MOST_ROWS, len(result.rows), "upgrade"),
         scenario_table(result.scenarios, effect),
+    )
+
+
+def _always_cut_off(result: Plan) -> str:
+    """`isolation` and `report` give these apart, and so have smaller figures."""
+    if result.unit != "people" or are_yearly(result.scenarios):
+        return ""
+    places = result.places
+    sure = (numbers_of(places, "before") == 1) & (numbers_of(places, "after") == 1)
+    people = numbers_of(places, "population")[sure].sum()
+    return (
+        f" Both include {people:,.0f} who are cut off with or without the plan." if people else ""
     )
 
 

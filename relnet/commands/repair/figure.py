@@ -8,7 +8,12 @@ from matplotlib.ticker import MaxNLocator
 from rich.cells import chop_cells
 
 from relnet.commands.repair.result import Repair, RepairStep
-from relnet.commands.repair.terminal import last_needed, schedule_sentence
+from relnet.commands.repair.terminal import (
+    cut_off_sentence,
+    last_needed,
+    never_back,
+    schedule_sentence,
+)
 from relnet.model.network import Network
 from relnet.render.figures.figure import Figure
 from relnet.render.maps.colours import DISTINCT, INK, ROAD
@@ -54,7 +59,7 @@ def _schedule(figure: Figure, result: Repair) -> None:
     rows, needed = result.rows, last_needed(result)
     crews, starts, ends = np.array([(r.crew, r.start_day, r.end_day) for r in rows], float).T
     last_day = min(ends[-1], _BEYOND * ends[needed - 1]) or ends[-1] or 1
-    note = [f"{result.isolated:,.0f} {unit_noun(result)} are cut off.", schedule_sentence(result)]
+    note = [cut_off_sentence(result), schedule_sentence(result)]
     note += [f"Other repairs go on until day {ends[-1]:,.5g}."] * bool(last_day < ends[-1])
     heading = f"Who works where and when, to reconnect all to {some(result.sources, 3)}"
     figure.title(heading, " ".join([*note, *route_sentences(result)]))
@@ -86,14 +91,12 @@ def _schedule(figure: Figure, result: Repair) -> None:
     curve.sharex(chart)
     if curve.figure is not chart.figure:
         chart.set_xlabel("Days")
-    waiting = [result.isolated or 0, *(row.isolated or 0 for row in rows)]
+    left = never_back(result)
+    waiting = [(number or 0) - left for number in (result.isolated, *(r.isolated for r in rows))]
     curve.step([0, *ends], waiting, where="post", color=INK)
-    curve.fill_between(
-        [0, *ends], waiting, waiting[-1], step="post", color=DISTINCT[0], alpha=0.15, lw=0
-    )
-    curve.set(
-        xlabel="Days", ylabel=f"{unit_noun(result).capitalize()} still cut off", ylim=(0, None)
-    )
+    curve.fill_between([0, *ends], waiting, step="post", color=DISTINCT[0], alpha=0.15, lw=0)
+    state = "waiting for a repair" if left else "still cut off"
+    curve.set(xlabel="Days", ylabel=f"{unit_noun(result).capitalize()} {state}", ylim=(0, None))
     curve.grid(True)
     kinds = {"a repair that reconnects some": DISTINCT[0], "any other": ROAD}
     handles = [Patch(color=colour, label=name) for name, colour in kinds.items()]

@@ -36,9 +36,20 @@ def last_needed(result: Repair) -> int:
     return max((row.step for row in result.rows if row.reconnected), default=0)
 
 
+def cut_off_sentence(result: Repair, where: str = "") -> str:
+    isolated = f"{exact(result.isolated or 0)} {unit_noun(result)} are cut off{where}"
+    if not ((left := never_back(result)) and last_needed(result)):
+        return f"{isolated}."
+    return f"{isolated}, of whom the repairs reconnect {exact((result.isolated or 0) - left)}."
+
+
+def never_back(result: Repair) -> float:
+    """Those who are still cut off after the last repair."""
+    return (result.rows[-1].isolated if result.rows else result.isolated) or 0
+
+
 def _cut_off(result: Repair) -> RenderableType:
-    isolated = f"{exact(result.isolated or 0)} {unit_noun(result)}"
-    return bold(f"{isolated} are cut off from {some(result.sources)}.")
+    return bold(cut_off_sentence(result, f" from {some(result.sources)}"))
 
 
 def _schedule(result: Repair) -> RenderableType:

@@ -69,8 +69,7 @@ def _content(page: PageContext) -> dict[str, Any]:
         "accuracy": summary.accuracy_note(page),
         "districts": districts.section(page),
         "areas": areas.section(page, cut_off),
-        # Where the areas stand for them, a list of nameless cells would add nothing.
-        "places": None if cut_off and page.names.plain.cells else places.section(page, likeliest),
+        "places": None if areas.say_all(page, cut_off) else places.section(page, likeliest),
         "cards": cards,
         "scenarios": scenarios.section(page),
         "exceedance": exceedance.section(page),

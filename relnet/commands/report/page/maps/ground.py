@@ -63,7 +63,7 @@ def _add_hazard(
     network, (low, high) = page.network, view
     assert network.hazard
     width, height = high - low
-    half = 0.6 * np.array([max(width, 1.7 * height), max(height, 0.75 * width)])
+    half = 0.6 * np.array([max(width, 1.7 * height), max(height, width)])
     low, high = (low + high) / 2 - half, (low + high) / 2 + half
     columns, rows = np.ceil(affordable_cells(network.hazard, _CELLS) * half / half.max())
     x = low[0] + (np.arange(columns) + 0.5) * 2 * half[0] / columns
@@ -108,7 +108,9 @@ def _hazard_legend(page: PageContext, classes: list[Shade]) -> Layer:
         Symbol("area", class_label(page, each, exactly), PALE_GROUND[each.step], [])
         for each in classes
     ]
-    return Layer(page.names.bracketed(words("map.hazard"), notes), symbols[::-1])
+    return Layer(
+        words("map.hazard_of", notes=notes) if notes else words("map.hazard"), symbols[::-1]
+    )
 
 
 def _add_districts(found: Ground, page: PageContext, sheet: Sheet) -> None:

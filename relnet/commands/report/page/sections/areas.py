@@ -15,6 +15,8 @@ from relnet.commands.report.page.tables import Cell, Column, Table, number, tabl
 from relnet.model.components import roots
 from relnet.render.numbers import headcount
 
+_NAMED = 3
+
 
 @dataclass(frozen=True)
 class Area:
@@ -59,11 +61,17 @@ def find_areas(page: PageContext) -> list[Area]:
     return [Area(letter, places[area], borders[area]) for letter, area in lettered]
 
 
+def say_all(page: PageContext, areas: list[Area]) -> bool:
+    """Whether a table of the places would add nothing: they are nameless, or all named here."""
+    few = all(len(area.places) <= _NAMED for area in areas)
+    return bool(areas) and (few or bool(page.names.plain.cells))
+
+
 def whereabouts(page: PageContext, area: Area) -> str:
     """Its places or, if those are nameless cells, their district and their main road, if any."""
     names, first = page.names, area.places[0].node
     if page.node_at[first] not in names.plain.cells:
-        return page.words.series([names.node(row.node) for row in area.places], most=3)
+        return page.words.series([names.node(row.node) for row in area.places], most=_NAMED)
     people: Counter[str] = Counter()
     for row in area.places:
         if road := names.plain.access_road(page.node_at[row.node]):
@@ -87,7 +95,9 @@ def section(page: PageContext, areas: list[Area]) -> Table:
     def closed(area: Area) -> Cell:
         named_first = sorted(area.closed, key=lambda link: not page.network.links.names[link])
         names = list(dict.fromkeys(map(page.names.link, named_first)))
-        return Cell(words.series(names, most=3), feature=" ".join(f"l{at}" for at in area.closed))
+        return Cell(
+            words.series(names, most=_NAMED), feature=" ".join(f"l{at}" for at in area.closed)
+        )
 
     columns: list[Column[Area]] = [
         Column(words("areas.area"), name, False),

@@ -114,14 +114,18 @@ def _cut_off(page: PageContext, isolation: Isolation, opening: str) -> str:
 
 def _how_bad(page: PageContext) -> Iterator[str]:
     report, words = page.report, page.words
-    notices = [each for each in map(as_notice, report.warnings) if each.code in correlation.CODES]
-    parts = [words("summary.correlated") + words.notice(each) for each in notices]
-    if report.isolation and telling_points(report.exceedance) and not notices:
+    parts = []
+    if report.isolation and telling_points(report.exceedance):
         most = next(each.isolated for each in report.percentiles if each.percent == 95)
         already = report.isolation.already_cut_off
-        if most > already:
+        if round(most) == page.total:
+            parts.append(words("summary.rare_all"))
+        elif most > already:
             text = page.unit_words("summary.rare", value=exactly(round(most, 1)))
             parts.append(text + (words("summary.with_already") if already else ""))
+    for notice in map(as_notice, report.warnings):
+        if notice.code in correlation.CODES:
+            parts.append(words("summary.correlated") + words.notice(notice))
     if page.network.scenarios.return_periods:
         parts.append(words("summary.return_periods"))
     if parts:
