@@ -6,8 +6,12 @@ export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 
 .PHONY: build demo test test-lowest lint wheel bench papers
 
+demo: EXTRAS := --extras hazard,plot
 demo: build
 	$(BIN)/relnet compare example:peninsula --between Minato Misaki --time-limit 1
+	$(BIN)/relnet example demo
+	cd demo && ../$(BIN)/relnet report peninsula.osm --facilities osm:hospital --settlements osm:places \
+	    --hazard flood.tif --closes-above 0.3 --background land.geojson --out flood.html
 
 test lint bench: EXTRAS := --extras cluster,excel,gis,hazard,osm,plot
 

@@ -37,6 +37,12 @@ with tempfile.TemporaryDirectory() as name:
     assert worst["node"] == "hamlet"
     assert math.isclose(float(worst["isolation"]), 0.28)
 
+    run("example demo")
+    places = "--facilities osm:hospital --settlements osm:places --assets osm:bridges"
+    line = f"isolation demo/peninsula.osm {places} --default-asset-p 0 --default-p 1 --json"
+    assert json.loads(run(line))["expected_isolated"] > 0
+    assert round(json.loads(run("isolation demo/study.toml --json"))["expected_isolated"]) == 226
+
     run("importance example:peninsula --from Minato --out links.geojson")
     run("compare grid:3x3 -p 0.9 --between 1 9 --time-limit 0.2")
     assert json.loads(run("plan example:upgrade-12 --budget 4 --json"))["reliability"] == 1

@@ -12,8 +12,10 @@ from relnet.model.network import Json
 
 
 def order_effort(work: MethodOptions, call: Call) -> int:
-    """A unit of effort takes about a millisecond, so the default is a twentieth of the time."""
-    return work.order_effort or max(5, round(50 * min(call.budget.seconds, 120)))
+    """A unit of effort takes a millisecond or so, and the default about a twentieth of the time."""
+    # A share of the time that is left differs a little from run to run, and the order should not.
+    seconds = float(f"{min(call.budget.seconds, 120):.1g}")
+    return work.order_effort or max(5, round(50 * seconds))
 
 
 class Order:

@@ -80,7 +80,7 @@ def test_the_hazard_the_background_and_the_districts_lie_where_they_are(
     y = picture["y"] + picture["height"] * np.array([rows.max(), rows.min()]) / image.shape[0]
     assert (x - land["x"]) / per_metre == pytest.approx([1400, 1600], abs=15)
     assert (land["bottom"] - y) / per_metre == pytest.approx([-300, 900], abs=15)
-    assert page.locator(f"#map .legend [fill='{PALE_GROUND[-1]}']").count() == 1
+    assert page.locator(f"#map .legend [fill^='{PALE_GROUND[-1]}']").count() == 1
     assert "onerror" in page.locator("#map .label.district").text_content()
     assert "onerror" in page.locator("#map .label.source").text_content()
     assert page.locator("img").count() == 0

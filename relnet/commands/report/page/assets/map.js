@@ -56,7 +56,7 @@ class RoadMap {
     for (const { members } of coloured) for (const link of members) taken[link] = 1;
     const rest = [];
     for (let link = 0; link < linkCount; link++) if (!taken[link]) rest.push(link);
-    this.strokes = [{ members: rest, colour: "#9aa4b0", width: 1 }, ...coloured];
+    this.strokes = [{ members: rest, colour: data.roadColour, width: 1 }, ...coloured];
     this.nodes = symbols.filter((symbol) => symbol.shape in SHAPES);
   }
 
@@ -82,7 +82,7 @@ class RoadMap {
 
   reset() {
     this.moved = false;
-    if (this.spec.focus.length) this.fit(boxOf(this.spec.focus.flatMap(pointsOf)), 0.8);
+    if (this.spec.focus.length) this.fit(boxOf(this.spec.focus.flatMap(pointsOf)), this.spec.small ? 0.8 : 0.6);
     else this.fit(data.home, 1);
   }
 

@@ -48,6 +48,7 @@ def map_content(
         "metres": 1 / sheet.scale if drawing.in_metres else None,
         "home": sheet.box(*home),
         "ground": under.shapes,
+        "roadColour": layers.road_colour(page),
         "radii": layers.radii(page),
         "labels": labels(page, under.district_points),
         "nodes": details.node_details(page),

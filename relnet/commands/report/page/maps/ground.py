@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PIL import Image
 
 from relnet.commands.hazard.ground import affordable_cells, read_intensities
 from relnet.commands.report.page.context import PageContext
@@ -23,6 +22,8 @@ from relnet.render.maps.colours import BORDER, LAND, OUTLINE, PALE_GROUND, Shade
 
 _CELLS = 1100
 """Across the picture of the hazard."""
+_WIDE, _WIDE_OPACITY = 0.15, 0.6
+"""A hazard that covers more than this share of its picture lets what is under it show."""
 _MOST_BENDS = 50_000
 """Of the background, and of the districts."""
 
@@ -84,29 +85,33 @@ def _add_hazard(
     left, top, right, bottom = sheet.box(low, high)
     frame = {"x": left, "y": top, "width": right - left, "height": bottom - top}
     picture = _png(cells.reshape(len(y), len(x)))
-    found.shapes.append({"href": picture, "preserveAspectRatio": "none", **frame})
-    found.legend.append(_hazard_legend(page, classes))
+    opacity = _WIDE_OPACITY if np.mean(cells > 0) > _WIDE else 1
+    style = {"preserveAspectRatio": "none", "opacity": opacity}
+    found.shapes.append({"href": picture, **style, **frame})
+    colours = [f"{colour}{round(255 * opacity):02x}" for colour in PALE_GROUND]
+    found.legend.append(_hazard_legend(page, classes, colours))
 
 
 def _png(cells: np.typing.NDArray[np.uint8]) -> str:
+    from PIL import Image
+
     image, file = Image.fromarray(cells), io.BytesIO()
     image.putpalette(b"\0\0\0" + b"".join(bytes.fromhex(colour[1:]) for colour in PALE_GROUND))
     image.save(file, "PNG", transparency=0)
     return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
 
 
-def _hazard_legend(page: PageContext, classes: list[Shade]) -> Layer:
+def _hazard_legend(page: PageContext, classes: list[Shade], colours: list[str]) -> Layer:
     words, hazard = page.words, page.network.hazard
     assert hazard
     measure = hazard.measures[0]
     label = measure._replace(name=words.term("measure", measure.name)).label
     if not label and [(each.low, each.high) for each in classes] == [(1, 1)]:
-        return Layer("", [Symbol("area", words("map.hazard_area"), PALE_GROUND[-1], [])])
+        return Layer("", [Symbol("area", words("map.hazard_area"), colours[-1], [])])
     kind = "fields" if hazard.are_fields else "periods" if len(hazard) > 1 else ""
     notes = words("list.comma").join(filter(None, (label, kind and words(f"map.hazard_{kind}"))))
     symbols = [
-        Symbol("area", class_label(page, each, exactly), PALE_GROUND[each.step], [])
-        for each in classes
+        Symbol("area", class_label(page, each, exactly), colours[each.step], []) for each in classes
     ]
     return Layer(
         words("map.hazard_of", notes=notes) if notes else words("map.hazard"), symbols[::-1]

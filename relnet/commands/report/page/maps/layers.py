@@ -26,6 +26,7 @@ from relnet.render.maps.colours import (
     MOST_CROSSES,
     REACHED,
     REMOTE,
+    ROAD_ON_GROUND,
     WARM,
     WIDTHS,
     Shade,
@@ -37,7 +38,6 @@ from relnet.results.lazy_rows import numbers_of
 RANKED = 5
 """So many links carry their rank on the first map."""
 _STANDS_OUT = 2
-_ROAD = "#9aa4b0"
 _GAINS = ("people_saved", "loss_saved", "criticality")
 
 
@@ -207,6 +207,10 @@ def radii(page: PageContext) -> list[float]:
     return sizes
 
 
+def road_colour(page: PageContext) -> str:
+    return ROAD_ON_GROUND if page.network.hazard else REMOTE
+
+
 def class_label(page: PageContext, shade: Shade, text: Callable[[float], str]) -> str:
     low, high = shade.low, shade.high
     key = "all" if low == high else "under" if not low else "over" if high is None else "range"
@@ -238,7 +242,7 @@ def _shaded(
     page: PageContext, shape: Literal["line", "dot"], values: Floats, text: Callable[[float], str]
 ) -> list[Symbol]:
     """The largest class first."""
-    ramp: Sequence[str] = (_ROAD, *COOL[1:]) if shape == "line" else WARM
+    ramp: Sequence[str] = (road_colour(page), *COOL[1:]) if shape == "line" else WARM
     return [
         Symbol(
             shape,
