@@ -2,6 +2,7 @@ import importlib
 import sys
 
 NAMES = [
+    "jobs",
     "release",
     "peer",
     "exact",

@@ -29,7 +29,15 @@ from relnet.commands.report.result import Report
 from relnet.model.names import file_name
 from relnet.model.network import Network
 
-_MAP_SCRIPTS = ("shapes.js", "labels.js", "map.js", "controls.js", "reach.js", "what_if.js")
+_MAP_SCRIPTS = (
+    "shapes.js",
+    "labels.js",
+    "view.js",
+    "map.js",
+    "controls.js",
+    "reach.js",
+    "what_if.js",
+)
 """They become one function, in this order."""
 
 

@@ -14,7 +14,10 @@ function listen(map) {
     svg.setPointerCapture(event.pointerId);
     map.describe(map.nearest(held.point));
   });
-  svg.addEventListener("pointerup", () => held && !held.dragged && map.pick?.(map.nearest(held.point)));
+  svg.addEventListener(
+    "pointerup",
+    () => held && !held.dragged && map.pick?.(map.nearest(held.point)),
+  );
   svg.addEventListener("lostpointercapture", () => (held = null));
   svg.addEventListener("pointermove", (event) => {
     const point = map.under(event);
@@ -69,13 +72,19 @@ maps.forEach(listen);
 
 // The maps of a large network are drawn as the reader comes near them.
 const approaching = new IntersectionObserver(
-  (entries) => entries.forEach((entry) => entry.isIntersecting && maps.find((map) => map.frame === entry.target).resize()),
+  (entries) =>
+    entries.forEach(
+      (entry) => entry.isIntersecting && maps.find((map) => map.frame === entry.target).resize(),
+    ),
   { rootMargin: "200px" },
 );
 for (const map of maps) linkCount > QUICK_LINKS ? approaching.observe(map.frame) : map.resize();
 
 // The paper's layout is put on the screen for a moment, so that each map can be fitted to its frame.
-for (const [name, media] of [["beforeprint", "all"], ["afterprint", "print"]]) {
+for (const [name, media] of [
+  ["beforeprint", "all"],
+  ["afterprint", "print"],
+]) {
   addEventListener(name, () => {
     document.getElementById("paper").media = media;
     for (const map of maps) map.resize();

@@ -63,8 +63,18 @@ class Labels {
       }),
     );
     const [left, top] = (this.claim(boxes) ?? boxes[0]).map((edge) => edge + 1);
-    this.parent.prepend(add(this.parent, "path", { d: `M${x} ${y}L${left + half} ${top + 8.5}`, class: "dot" }));
-    add(this.parent, "rect", { x: left, y: top, width: 2 * half, height: 17, rx: /\d/.test(text) ? 3 : 9, fill: "#fff", class: "dot" });
+    this.parent.prepend(
+      add(this.parent, "path", { d: `M${x} ${y}L${left + half} ${top + 8.5}`, class: "dot" }),
+    );
+    add(this.parent, "rect", {
+      x: left,
+      y: top,
+      width: 2 * half,
+      height: 17,
+      rx: /\d/.test(text) ? 3 : 9,
+      fill: "#fff",
+      class: "dot",
+    });
     add(this.parent, "text", { x: left + half, y: top + 12.7, class: "badge" }, text);
   }
 
@@ -77,7 +87,8 @@ class Labels {
       const point = typeof at === "string" ? middleOf(at) : at;
       if (written.has(at) || !this.map.inView(this.map.toScreen(point))) continue;
       if ((written.size >= most && kind !== "source") || tried++ > 6 * most) break;
-      const radius = kind === "place" ? Math.max(this.map.radius(position(at)), 3) : kind === "source" ? 7.5 : 0;
+      const radius =
+        kind === "place" ? Math.max(this.map.radius(position(at)), 3) : kind === "source" ? 7.5 : 0;
       if (this.write(this.map.toScreen(point), radius + 2, text, kind)) written.set(at, kind);
     }
     return [...written].filter(([, kind]) => kind === "place").map(([at]) => position(at));
@@ -109,8 +120,13 @@ class Labels {
       const [fromX, fromY] = [x + ((toX - x) * near) / far, y + ((toY - y) * near) / far];
       add(this.parent, "path", { d: `M${fromX} ${fromY}L${toX} ${toY}`, class: "dot" });
     }
-    const [edge, anchor] = box[0] > x ? [box[0] + 1, "start"] : box[2] < x ? [box[2] - 1, "end"] : [x, "middle"];
-    const label = add(this.parent, "text", { y: box[1] - 2, "text-anchor": anchor, class: `label ${kind}` });
+    const [edge, anchor] =
+      box[0] > x ? [box[0] + 1, "start"] : box[2] < x ? [box[2] - 1, "end"] : [x, "middle"];
+    const label = add(this.parent, "text", {
+      y: box[1] - 2,
+      "text-anchor": anchor,
+      class: `label ${kind}`,
+    });
     for (const line of lines) add(label, "tspan", { x: edge, dy: LINE_HEIGHT }, line);
     return true;
   }

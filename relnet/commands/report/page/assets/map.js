@@ -1,13 +1,10 @@
 // Drawing a map. Its picture changes with the view; what the reader does is drawn on an overlay.
 
 const thinning = clamp((500 / linkCount) ** 0.2, linkCount > 50000 ? 0.4 : 0.8, 1);
-const MOST_ZOOM = 400;
 const CROWD = 250;
 const REACH = 9;
 // One long path takes far longer to paint than many short ones.
 const PARTS_OF_A_PATH = 500;
-// With more links, a view that moves is drawn again only when it rests.
-const QUICK_LINKS = 20000;
 const SHAPES = {
   dot: (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`,
   square: (x, y, r) => `M${x - r} ${y - r}h${2 * r}v${2 * r}h${-2 * r}z`,
@@ -21,23 +18,18 @@ function addPaths(parent, parts, style) {
     add(group, "path", { d: parts.slice(at, at + PARTS_OF_A_PATH).join("") });
 }
 
-class RoadMap {
+class RoadMap extends View {
   constructor(figure) {
-    this.figure = figure;
-    this.spec = data.maps[figure.dataset.map];
+    super(figure);
     for (const layer of this.spec.layers)
       for (const symbol of layer.symbols) symbol.members = sums(symbol.members);
-    [this.frame, this.picture, this.overlay, this.tip] = [".frame", ".picture", ".overlay", ".tip"].map(
-      (name) => figure.querySelector(name),
-    );
+    this.tip = figure.querySelector(".tip");
     this.ground = add(this.picture, "g", { class: "ground" });
     for (const shape of data.ground) add(this.ground, shape.href ? "image" : "path", shape);
     this.roads = add(this.picture, "g", { class: "lines", transform: "scale(0.125)" });
     this.marks = add(this.picture, "g");
     this.changes = add(this.overlay, "g");
     this.halo = add(this.overlay, "path", { class: "halo" });
-    const tall = (data.home[3] - data.home[1]) / (data.home[2] - data.home[0] || 1);
-    this.frame.style.setProperty("--shape", 1 / (this.spec.small ? 0.72 : clamp(tall, 0.55, 0.82)));
     this.choose(this.spec.layers.findIndex((layer) => layer.optional));
   }
 
@@ -60,70 +52,9 @@ class RoadMap {
     this.nodes = symbols.filter((symbol) => symbol.shape in SHAPES);
   }
 
-  // A view that the reader has zoomed to is kept. On paper, marks and letters are smaller.
-  resize() {
-    const shrink = +getComputedStyle(this.frame).getPropertyValue("--shrink");
-    const [width, height] = [this.frame.clientWidth / shrink, this.frame.clientHeight / shrink];
-    if (Math.min(width, height) < 50 || (width === this.width && height === this.height)) return;
-    const zoom = this.moved && this.scale / this.usual;
-    [this.width, this.height] = [width, height];
-    for (const svg of [this.picture, this.overlay]) svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
-    this.usual = this.scaleFor(data.home);
-    this.least = Math.min(this.scaleFor(whole), this.usual);
-    if (!zoom) return this.reset();
-    this.scale = zoom * this.usual;
-    this.draw();
-  }
-
-  scaleFor([left, top, right, bottom]) {
-    const room = (size, margin) => size - Math.min(margin, size / 5);
-    return Math.min(room(this.width, 110) / (right - left || 1), room(this.height, 44) / (bottom - top || 1));
-  }
-
-  reset() {
-    this.moved = false;
-    if (this.spec.focus.length) this.fit(boxOf(this.spec.focus.flatMap(pointsOf)), this.spec.small ? 0.8 : 0.6);
-    else this.fit(data.home, 1);
-  }
-
-  fit(box, share) {
-    const closest = this.usual * Math.max(4, Math.sqrt(linkCount) / 6);
-    this.scale = clamp(share * this.scaleFor(box), this.least, closest);
-    this.centre = [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2];
-    this.draw();
-  }
-
-  toScreen([x, y]) {
-    const along = (v, centre, size) => Math.round(8 * ((v - centre) * this.scale + size / 2)) / 8;
-    return [along(x, this.centre[0], this.width), along(y, this.centre[1], this.height)];
-  }
-
-  under(event) {
-    const { left, top, width } = this.overlay.getBoundingClientRect();
-    const ratio = this.width / width;
-    return [
-      this.centre[0] + ((event.clientX - left) * ratio - this.width / 2) / this.scale,
-      this.centre[1] + ((event.clientY - top) * ratio - this.height / 2) / this.scale,
-    ];
-  }
-
-  inView([x, y], margin = 0) {
-    return x > -margin && y > -margin && x < this.width + margin && y < this.height + margin;
-  }
-
-  zoom(factor, about = this.centre) {
-    const before = this.scale;
-    this.scale = clamp(before * factor, this.least, this.usual * MOST_ZOOM);
-    this.moveTo(this.centre.map((v, k) => about[k] + ((v - about[k]) * before) / this.scale));
-  }
-
   moveTo(centre) {
-    this.centre = centre.map((v, k) => clamp(v, whole[k], whole[k + 2]));
-    this.moved = this.tip.hidden = true;
-    clearTimeout(this.pending);
-    this.pending = setTimeout(() => this.draw(), linkCount > QUICK_LINKS ? 150 : 0);
-    const shift = this.centre.map((v, k) => `${(this.drawn.centre[k] - v) * this.scale}px`);
-    this.picture.style.transform = `translate(${shift}) scale(${this.scale / this.drawn.scale})`;
+    super.moveTo(centre);
+    this.tip.hidden = true;
     this.changes.replaceChildren();
     this.highlight();
   }
@@ -135,7 +66,10 @@ class RoadMap {
     this.drawn = { centre: this.centre, scale: this.scale };
     this.picture.style.transform = "";
     this.overlay.classList.toggle("zoomed", zoom > 1);
-    this.ground.setAttribute("transform", `translate(${this.toScreen([0, 0])}) scale(${this.scale})`);
+    this.ground.setAttribute(
+      "transform",
+      `translate(${this.toScreen([0, 0])}) scale(${this.scale})`,
+    );
     this.roads.replaceChildren();
     this.marks.replaceChildren();
     const [symbols, texts] = [add(this.marks, "g"), add(this.marks, "g")];
@@ -145,11 +79,16 @@ class RoadMap {
     if (ways.length < CROWD) addPaths(this.roads, ways, { stroke: "#cfd5dc", "stroke-width": 6 });
     // What matters more is drawn later, and so lies on top.
     for (const stroke of this.strokes) this.drawLinks(this.roads, stroke);
-    for (const stroke of this.strokes) if (stroke.width < 2) this.drawStructures(symbols, stroke, labels);
-    for (const symbol of this.nodes) if (symbol.shape !== "square") this.drawNodes(symbols, symbol, labels);
-    for (const stroke of this.strokes) if (stroke.width >= 2) this.drawStructures(symbols, stroke, labels);
-    for (const symbol of this.nodes) if (symbol.shape === "square") this.drawSources(symbols, symbol, labels);
-    for (const [feature, text] of this.layers.flatMap((layer) => layer.badges)) labels.badge(feature, text);
+    for (const stroke of this.strokes)
+      if (stroke.width < 2) this.drawStructures(symbols, stroke, labels);
+    for (const symbol of this.nodes)
+      if (symbol.shape !== "square") this.drawNodes(symbols, symbol, labels);
+    for (const stroke of this.strokes)
+      if (stroke.width >= 2) this.drawStructures(symbols, stroke, labels);
+    for (const symbol of this.nodes)
+      if (symbol.shape === "square") this.drawSources(symbols, symbol, labels);
+    for (const [feature, text] of this.layers.flatMap((layer) => layer.badges))
+      labels.badge(feature, text);
     const named = labels.name([...this.spec.labels, ...data.labels]);
     // A name needs a dot, which lies under any other.
     this.drawNodes(this.marks, { shape: "dot", members: named, colour: "#fff", width: 2 });
@@ -167,11 +106,14 @@ class RoadMap {
     const parts = [];
     for (const link of links) {
       if (!touches(link, left, top, left + 2 * halfWidth, top + 2 * halfHeight)) continue;
-      let part = "", lastX, lastY;
+      let part = "",
+        lastX,
+        lastY;
       for (let at = starts[link]; at < starts[link + 1]; at++) {
         const x = Math.round((xs[at] - left) * scale);
         const y = Math.round((ys[at] - top) * scale);
-        if (part && at < starts[link + 1] - 1 && Math.abs(x - lastX) + Math.abs(y - lastY) < 6) continue;
+        if (part && at < starts[link + 1] - 1 && Math.abs(x - lastX) + Math.abs(y - lastY) < 6)
+          continue;
         part += (part ? " " : "M") + x + " " + y;
         lastX = x;
         lastY = y;
@@ -188,8 +130,16 @@ class RoadMap {
 
   drawStructures(parent, { members, colour, width }, labels) {
     const size = (2.5 + width) * this.thin;
-    const marks = [...members].filter((link) => isStructure[link]).map((link) => [middleOf("l" + link), size]);
-    this.stamp(parent, "diamond", marks, { fill: colour, stroke: "#fff", "stroke-width": 0.8 }, labels);
+    const marks = [...members]
+      .filter((link) => isStructure[link])
+      .map((link) => [middleOf("l" + link), size]);
+    this.stamp(
+      parent,
+      "diamond",
+      marks,
+      { fill: colour, stroke: "#fff", "stroke-width": 0.8 },
+      labels,
+    );
   }
 
   radius(node) {
@@ -199,26 +149,46 @@ class RoadMap {
   drawNodes(parent, { shape, members, colour, width, least = 0 }, labels) {
     const radius = (node) => (shape === "cross" ? 4 : width || Math.max(this.radius(node), least));
     const marks = Array.from(members, (node) => [[nodeX[node], nodeY[node]], radius(node)]);
-    if (shape === "cross") return this.stamp(parent, shape, marks, { stroke: colour, "stroke-width": 2 }, labels);
+    if (shape === "cross")
+      return this.stamp(parent, shape, marks, { stroke: colour, "stroke-width": 2 }, labels);
     // A crowd of dots with dark outlines would be a blot that hides the roads.
     const crowded = marks.filter(([point]) => this.inView(this.toScreen(point))).length > CROWD;
     const outline = { class: "dot", "stroke-opacity": crowded ? 0.2 : this.thin };
     const many = members.length > 5000 && crowded;
-    this.stamp(parent, many ? "square" : shape, marks, { fill: colour, ...(many ? {} : outline) }, labels);
+    this.stamp(
+      parent,
+      many ? "square" : shape,
+      marks,
+      { fill: colour, ...(many ? {} : outline) },
+      labels,
+    );
   }
 
   drawSources(parent, { members, colour, letter }, labels) {
     const size = members.length > 12 ? 5 : 7.5;
     const marks = Array.from(members, (node) => [[nodeX[node], nodeY[node]], size]);
-    this.stamp(parent, "square", marks, { fill: colour, stroke: "#fff", "stroke-width": 1.2 }, labels);
+    this.stamp(
+      parent,
+      "square",
+      marks,
+      { fill: colour, stroke: "#fff", "stroke-width": 1.2 },
+      labels,
+    );
     for (const [x, y] of letter ? marks.map(([point]) => this.toScreen(point)) : [])
       add(parent, "text", { x, y: y + size / 2, "font-size": 1.4 * size, class: "letter" }, letter);
   }
 
   stamp(parent, shape, marks, style, labels) {
-    const shown = marks.map(([point, r]) => [...this.toScreen(point), r]).filter((mark) => this.inView(mark, 20));
-    addPaths(parent, shown.map((mark) => SHAPES[shape](...mark)), style);
-    if (labels && shown.length < 100) for (const [x, y, r] of shown) if (r > 3) labels.avoid([x, y], r - 0.5);
+    const shown = marks
+      .map(([point, r]) => [...this.toScreen(point), r])
+      .filter((mark) => this.inView(mark, 20));
+    addPaths(
+      parent,
+      shown.map((mark) => SHAPES[shape](...mark)),
+      style,
+    );
+    if (labels && shown.length < 100)
+      for (const [x, y, r] of shown) if (r > 3) labels.avoid([x, y], r - 0.5);
   }
 
   scaleBar() {
@@ -228,8 +198,17 @@ class RoadMap {
     const length = (metres / data.metres) * this.scale;
     const [x, y] = [this.width - 16, this.height - 12];
     const text = metres >= 1000 ? `${metres / 1000} km` : `${+metres.toPrecision(1)} m`;
-    add(this.marks, "path", { d: `M${x} ${y - 5}v5h${-length}v-5`, fill: "none", stroke: "#1b2430" });
-    add(this.marks, "text", { x: x - length / 2, y: y - 5, "text-anchor": "middle", class: "label scale" }, text);
+    add(this.marks, "path", {
+      d: `M${x} ${y - 5}v5h${-length}v-5`,
+      fill: "none",
+      stroke: "#1b2430",
+    });
+    add(
+      this.marks,
+      "text",
+      { x: x - length / 2, y: y - 5, "text-anchor": "middle", class: "label scale" },
+      text,
+    );
     add(this.marks, "path", { d: `M${x - 4} 26l6 17l-6-4l-6 4z`, fill: "#1b2430" });
     add(this.marks, "text", { x: x - 4, y: 22, "text-anchor": "middle", class: "label" }, "N");
   }
@@ -242,7 +221,13 @@ class RoadMap {
     };
     for (const { members } of this.nodes)
       for (const node of members)
-        consider("n", node, Math.hypot(nodeX[node] - x, nodeY[node] - y) * this.scale - Math.min(this.radius(node), 5) + 2);
+        consider(
+          "n",
+          node,
+          Math.hypot(nodeX[node] - x, nodeY[node] - y) * this.scale -
+            Math.min(this.radius(node), 5) +
+            2,
+        );
     const reach = (REACH + 4) / this.scale;
     for (let link = 0; link < linkCount; link++)
       if (!isConnector[link] && touches(link, x - reach, y - reach, x + reach, y + reach))
@@ -254,7 +239,9 @@ class RoadMap {
     const outline = (feature) => {
       const points = pointsOf(feature).map((point) => this.toScreen(point));
       const small = points.every(([x, y]) => Math.hypot(x - points[0][0], y - points[0][1]) < 3);
-      return small ? SHAPES.dot(...points[0], features.length > 5 ? 1 : 10) : "M" + points.join("L");
+      return small
+        ? SHAPES.dot(...points[0], features.length > 5 ? 1 : 10)
+        : "M" + points.join("L");
     };
     this.halo.setAttribute("d", features.map(outline).join(""));
   }
@@ -272,19 +259,19 @@ class RoadMap {
     figures.forEach((figure, at) => {
       if (!figure) return;
       const line = add(this.tip, "div");
-      add(line, "span", {}, headings[at].replace("\n", document.documentElement.lang === "ja" ? "" : " "));
+      add(
+        line,
+        "span",
+        {},
+        headings[at].replace("\n", document.documentElement.lang === "ja" ? "" : " "),
+      );
       add(line, "b", {}, figure);
     });
     const [x, y] = this.toScreen(middleOf(feature));
     const { offsetWidth: w, offsetHeight: h } = this.tip;
-    this.tip.style.left = clamp(x + 18 + w > this.width ? x - 18 - w : x + 18, 0, this.width - w) + "px";
+    this.tip.style.left =
+      clamp(x + 18 + w > this.width ? x - 18 - w : x + 18, 0, this.width - w) + "px";
     this.tip.style.top = clamp(y + 14, 0, this.height - h) + "px";
-  }
-
-  show(features, share) {
-    this.resize();
-    this.moved = true;
-    this.fit(boxOf(features.flatMap(pointsOf)), share);
   }
 
   locate(features) {

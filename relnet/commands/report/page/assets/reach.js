@@ -36,7 +36,8 @@ class Routes {
     while (waiting.items.length) {
       const node = waiting.pop();
       for (let arc = this.first[node]; arc >= 0; arc = this.next[arc])
-        if (!closedLinks[arc >> 1]) reach((arc & 1 ? tails : heads)[arc >> 1], found[node] + this.lengths[arc]);
+        if (!closedLinks[arc >> 1])
+          reach((arc & 1 ? tails : heads)[arc >> 1], found[node] + this.lengths[arc]);
     }
     return found;
   }
@@ -49,7 +50,8 @@ class Heap {
 
   push(item, key) {
     let at = this.items.length;
-    for (let above; at && this.keys[(above = (at - 1) >> 1)] > key; at = above) this.put(at, this.items[above], this.keys[above]);
+    for (let above; at && this.keys[(above = (at - 1) >> 1)] > key; at = above)
+      this.put(at, this.items[above], this.keys[above]);
     this.put(at, item, key);
   }
 

@@ -61,7 +61,11 @@ function boxOf(points) {
 function touches(link, left, top, right, bottom) {
   let sides = 0;
   for (let at = starts[link]; at < starts[link + 1] && sides < 15; at++)
-    sides |= (xs[at] >= left) | ((ys[at] >= top) << 1) | ((xs[at] <= right) << 2) | ((ys[at] <= bottom) << 3);
+    sides |=
+      (xs[at] >= left) |
+      ((ys[at] >= top) << 1) |
+      ((xs[at] <= right) << 2) |
+      ((ys[at] <= bottom) << 3);
   return sides === 15;
 }
 
@@ -96,7 +100,10 @@ function detailsOf(feature) {
 }
 
 const whole = [Infinity, Infinity, -Infinity, -Infinity];
-[[nodeX, xs], [nodeY, ys]].forEach((lists, axis) => {
+[
+  [nodeX, xs],
+  [nodeY, ys],
+].forEach((lists, axis) => {
   for (const list of lists)
     for (let at = 0; at < list.length; at++) {
       whole[axis] = Math.min(whole[axis], list[at]);

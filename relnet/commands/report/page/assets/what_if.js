@@ -14,7 +14,11 @@ class WhatIf {
     this.places = places.sort((a, b) => b.people - a.people);
     this.atFirst = new Set(spec.closed);
     // A structure that carries several lines closes as one, and goes by the first.
-    this.parts = new Map(spec.structures.flatMap((links) => links.map((link) => ["l" + link, links.map((each) => "l" + each)])));
+    this.parts = new Map(
+      spec.structures.flatMap((links) =>
+        links.map((link) => ["l" + link, links.map((each) => "l" + each)]),
+      ),
+    );
     [this.closedSymbol, this.reopenedSymbol, this.cutOffSymbol] = map.spec.layers[0].symbols;
     map.pick = (feature) => feature && this.pick(feature);
     map.drawChanges = () => this.draw();
@@ -31,7 +35,8 @@ class WhatIf {
   phrase(name, values = {}) {
     const forms = this.spec.words[name];
     const text = Array.isArray(forms) ? forms[+(values.n !== 1)] : forms;
-    const shown = (value) => (typeof value === "number" ? Math.round(value).toLocaleString("en") : value);
+    const shown = (value) =>
+      typeof value === "number" ? Math.round(value).toLocaleString("en") : value;
     return text.replace(/\{(\w+)\}/g, (_, blank) => shown(values[blank]));
   }
 
@@ -49,13 +54,16 @@ class WhatIf {
 
   toggle(feature) {
     const reopens = this.closed.has(feature);
-    for (const part of this.parts.get(feature) ?? [feature]) reopens ? this.closed.delete(part) : this.closed.add(part);
+    for (const part of this.parts.get(feature) ?? [feature])
+      reopens ? this.closed.delete(part) : this.closed.add(part);
     this.update();
   }
 
   update() {
     const closed = [...this.closed];
-    const [nodes, links] = [true, false].map((kind) => closed.filter((each) => isNode(each) === kind).map(position));
+    const [nodes, links] = [true, false].map((kind) =>
+      closed.filter((each) => isNode(each) === kind).map(position),
+    );
     const distances = this.routes.distances(flags(linkCount, links), flags(nodeX.length, nodes));
     const unreached = this.places.filter(({ node }) => distances[node] === Infinity);
     const sum = (places) => places.reduce((total, { people }) => total + people, 0);
@@ -67,13 +75,24 @@ class WhatIf {
     const [people, places] = [sum(this.cutOff), this.cutOff.length];
     const besides = sum(unreached.filter(({ node }) => this.already[node]));
     const change = Math.round(sum(unreached) - this.unreachedAtFirst);
-    this.part(".answer strong").textContent = this.phrase(places ? "cut_off" : "none", { n: places, people });
+    this.part(".answer strong").textContent = this.phrase(places ? "cut_off" : "none", {
+      n: places,
+      people,
+    });
     this.part(".answer small").textContent = [
-      changed.length && this.atFirst.size && this.phrase("change", { value: (change < 0 ? "−" : "+") + Math.abs(change).toLocaleString("en") }),
+      changed.length &&
+        this.atFirst.size &&
+        this.phrase("change", {
+          value: (change < 0 ? "−" : "+") + Math.abs(change).toLocaleString("en"),
+        }),
       besides && this.phrase("besides", { n: besides }),
-    ].filter(Boolean).join(" ");
+    ]
+      .filter(Boolean)
+      .join(" ");
     this.section.classList.toggle("unchanged", !changed.length);
-    this.listChanges(changed.filter((feature) => (this.parts.get(feature)?.[0] ?? feature) === feature));
+    this.listChanges(
+      changed.filter((feature) => (this.parts.get(feature)?.[0] ?? feature) === feature),
+    );
     this.listPlaces();
     for (const button of this.part(".matches").children) this.word(button);
     if (this.map.width) this.draw();
@@ -83,9 +102,17 @@ class WhatIf {
     const list = this.part(".changes");
     list.replaceChildren();
     for (const feature of changed) {
-      const item = this.named(add(list, "li", { class: this.closed.has(feature) ? "closed" : "reopened" }), feature);
+      const item = this.named(
+        add(list, "li", { class: this.closed.has(feature) ? "closed" : "reopened" }),
+        feature,
+      );
       const undo = this.phrase("undo", { name: detailsOf(feature)[0] });
-      add(item, "button", { class: "screen", title: undo, "aria-label": undo }, "×").addEventListener("click", () => {
+      add(
+        item,
+        "button",
+        { class: "screen", title: undo, "aria-label": undo },
+        "×",
+      ).addEventListener("click", () => {
         this.toggle(feature);
         this.part("input").focus({ preventScroll: true });
       });
@@ -99,13 +126,15 @@ class WhatIf {
       const item = this.named(add(list, "li"), "n" + node);
       if (this.spec.countsPeople) add(item, "span", {}, Math.round(people).toLocaleString("en"));
     }
-    if (this.cutOff.length > MOST_LISTED) add(list, "li", {}, this.phrase("more", { n: this.cutOff.length - MOST_LISTED }));
+    if (this.cutOff.length > MOST_LISTED)
+      add(list, "li", {}, this.phrase("more", { n: this.cutOff.length - MOST_LISTED }));
   }
 
   named(element, feature) {
     element.dataset.id = (isNode(feature) ? data.nodes : data.links).ids[position(feature)];
     const name = add(element, "span", {}, detailsOf(feature)[0]);
-    if (!isNode(feature) && !name.textContent.includes(element.dataset.id)) add(name, "small", {}, element.dataset.id);
+    if (!isNode(feature) && !name.textContent.includes(element.dataset.id))
+      add(name, "small", {}, element.dataset.id);
     return element;
   }
 
@@ -123,8 +152,10 @@ class WhatIf {
         this.isPlace(feature) ? this.pick(feature) : this.toggle(feature);
         if (!this.map.inView(this.map.toScreen(middleOf(feature)))) this.map.show([feature], 0.3);
       });
-      for (const name of ["focus", "pointerenter"]) button.addEventListener(name, () => this.map.highlight([feature]));
-      for (const name of ["blur", "pointerleave"]) button.addEventListener(name, () => this.map.highlight());
+      for (const name of ["focus", "pointerenter"])
+        button.addEventListener(name, () => this.map.highlight([feature]));
+      for (const name of ["blur", "pointerleave"])
+        button.addEventListener(name, () => this.map.highlight());
     }
     if (text && !found.length) add(list, "small", {}, this.phrase("no_match"));
   }
@@ -135,7 +166,11 @@ class WhatIf {
 
   word(button) {
     if (!button.value) return;
-    const action = this.isPlace(button.value) ? "cause" : this.closed.has(button.value) ? "reopen" : "close";
+    const action = this.isPlace(button.value)
+      ? "cause"
+      : this.closed.has(button.value)
+        ? "reopen"
+        : "close";
     button.lastChild.textContent = this.phrase(action);
   }
 
@@ -144,10 +179,17 @@ class WhatIf {
     const { ids, names, rows } = data.links;
     const exact = ids.findIndex((id) => id.toLowerCase() === text);
     const places = Object.keys(this.spec.causes).filter((node) => has(detailsOf("n" + node)[0]));
-    const found = new Set([...(exact < 0 || isConnector[exact] ? [] : ["l" + exact]), ...places.slice(0, 3).map((node) => "n" + node)]);
+    const found = new Set([
+      ...(exact < 0 || isConnector[exact] ? [] : ["l" + exact]),
+      ...places.slice(0, 3).map((node) => "n" + node),
+    ]);
     for (const structures of [1, 0])
       for (let link = 0; link < linkCount && found.size < MOST_MATCHES; link++)
-        if (isStructure[link] === structures && !isConnector[link] && (has(rows[link]?.[0] ?? names[link]) || has(ids[link])))
+        if (
+          isStructure[link] === structures &&
+          !isConnector[link] &&
+          (has(rows[link]?.[0] ?? names[link]) || has(ids[link]))
+        )
           found.add(this.parts.get("l" + link)?.[0] ?? "l" + link);
     return [...found];
   }
@@ -156,7 +198,10 @@ class WhatIf {
     const { map } = this;
     map.changes.replaceChildren();
     const lines = add(map.changes, "g", { class: "lines", transform: "scale(0.125)" });
-    map.drawNodes(map.changes, { ...this.cutOffSymbol, members: this.cutOff.map(({ node }) => node) });
+    map.drawNodes(map.changes, {
+      ...this.cutOffSymbol,
+      members: this.cutOff.map(({ node }) => node),
+    });
     const own = [...this.closed].filter((feature) => !this.atFirst.has(feature));
     const kept = [...this.atFirst].filter((feature) => this.closed.has(feature));
     const links = (features) => features.filter((feature) => !isNode(feature)).map(position);
@@ -164,16 +209,26 @@ class WhatIf {
     map.drawLinks(lines, asAtFirst);
     map.drawStructures(map.changes, asAtFirst);
     // What the reader has changed may be too short to see, so it has a mark too.
-    for (const [features, symbol] of [[own, this.closedSymbol], [this.reopened, this.reopenedSymbol]]) {
+    for (const [features, symbol] of [
+      [own, this.closedSymbol],
+      [this.reopened, this.reopenedSymbol],
+    ]) {
       map.drawLinks(lines, { ...symbol, members: links(features) });
       const marks = features.map((feature) => [middleOf(feature), 7]);
-      map.stamp(map.changes, "diamond", marks, { fill: symbol.colour, stroke: "#fff", "stroke-width": 1.5 });
+      map.stamp(map.changes, "diamond", marks, {
+        fill: symbol.colour,
+        stroke: "#fff",
+        "stroke-width": 1.5,
+      });
     }
   }
 }
 
 if (data.whatIf) {
-  const whatIf = new WhatIf(maps.find((map) => map.figure.dataset.map === "what-if"), data.whatIf);
+  const whatIf = new WhatIf(
+    maps.find((map) => map.figure.dataset.map === "what-if"),
+    data.whatIf,
+  );
   document.addEventListener("click", ({ target }) => {
     const features = target.dataset?.closes?.split(" ");
     if (!features) return;
