@@ -9,13 +9,13 @@ use crate::number::{Chance, LossGradient};
 use crate::parallel::try_map;
 use crate::reduce::IsolationReduction;
 use crate::sampling::{Draws, Independent};
-use crate::sweep::{IsolationDiagram, Prepared, refuse_if_wide};
+use crate::sweep::{IsolationDiagram, NodeDiagram, Prepared, refuse_if_wide};
 use crate::{Control, Error, Result};
 
 enum Evaluator {
     Swept(IsolationDiagram),
     /// The sweep of a smaller network, which gives no gradient.
-    Reduced(IsolationReduction, IsolationDiagram),
+    Reduced(IsolationReduction, NodeDiagram),
     /// With one-way links, each target has a diagram of its own.
     ByTarget(Vec<(NodeId, Reliability)>),
     Sampled(Draws, Arc<SampledIsolation>),
@@ -51,13 +51,11 @@ impl Isolation {
             refuse_if_wide(graph, source, control)?;
         }
         if two_way {
-            let sweep =
-                |problem| IsolationDiagram::new(problem, source, for_gradient, effort, control);
             let evaluator = if for_gradient {
-                Evaluator::Swept(sweep(problem)?)
+                Evaluator::Swept(IsolationDiagram::new(problem, source, effort, control)?)
             } else {
                 let reduction = IsolationReduction::new(problem, source);
-                let diagram = sweep(&reduction.problem)?;
+                let diagram = NodeDiagram::new(&reduction.problem, source, effort, control)?;
                 Evaluator::Reduced(reduction, diagram)
             };
             return Ok(Self { people, evaluator });
@@ -86,7 +84,8 @@ impl Isolation {
     /// Those of all its diagrams.
     pub(super) fn states(&self) -> usize {
         match &self.evaluator {
-            Evaluator::Swept(diagram) | Evaluator::Reduced(_, diagram) => diagram.states(),
+            Evaluator::Swept(diagram) => diagram.states(),
+            Evaluator::Reduced(_, diagram) => diagram.states(),
             // Each has the work of its own reductions too.
             Evaluator::ByTarget(all) => {
                 all.iter().map(|(_, one)| one.states() + 3 * self.people.len()).sum()

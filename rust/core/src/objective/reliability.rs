@@ -10,14 +10,14 @@ use crate::number::{Chance, ChanceGradient, LossGradient, Scaled};
 use crate::parallel::try_map;
 use crate::reduce::Reduction;
 use crate::sampling::{Draws, Independent, count_connected};
-use crate::sweep::{BATCH_WIDTH, Diagram, Prepared};
+use crate::sweep::{BATCH_WIDTH, BlockDiagram, Prepared};
 use crate::{Control, Error, Result};
 
 /// When sampling, a block is still swept exactly if its frontier is no wider than this.
 pub(super) const NARROW: usize = 6;
 
 enum Part {
-    Exact(Diagram),
+    Exact(BlockDiagram),
     Sampled(Box<CriticalLinks<AnyMissed>>),
 }
 
@@ -47,12 +47,34 @@ impl Reliability {
         draws: Option<Draws>,
         control: &Control,
     ) -> Result<Self> {
+        Self::build(prepared, chances, draws, false, control)
+    }
+
+    /// The same, with wide blocks recorded in stages. That is several times as quick and as small,
+    /// but [`Self::in_each`] then takes a pass for each scenario.
+    pub fn staged(
+        prepared: &Prepared,
+        chances: &[Chance],
+        draws: Option<Draws>,
+        control: &Control,
+    ) -> Result<Self> {
+        Self::build(prepared, chances, draws, true, control)
+    }
+
+    fn build(
+        prepared: &Prepared,
+        chances: &[Chance],
+        draws: Option<Draws>,
+        may_stage: bool,
+        control: &Control,
+    ) -> Result<Self> {
         let (mut parts, mut held) = (Vec::new(), 0);
         for (index, block) in prepared.reduction.blocks.iter().enumerate() {
             parts.push(if draws.is_none() || prepared.width(index) <= NARROW {
-                let diagram = Diagram::new(
+                let diagram = BlockDiagram::new(
                     prepared,
                     index,
+                    may_stage,
                     &control.with_memory(control.memory().saturating_sub(held)),
                 )?;
                 held += 8 * diagram.states();

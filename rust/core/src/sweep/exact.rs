@@ -5,12 +5,13 @@ use crate::sweep::engine::{Spec, Sweep};
 use crate::sweep::forecast::Forecast;
 use crate::sweep::order::Schedule;
 use crate::sweep::prepared::Prepared;
+use crate::sweep::staged::{self, Plan};
 use crate::{Control, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Exact<W = f64> {
     pub chance: Chance<W>,
-    /// The size of the largest layer.
+    /// The size of the largest layer; in a sweep in stages, of those between the stages.
     pub states: usize,
 }
 
@@ -18,7 +19,8 @@ pub struct Exact<W = f64> {
 ///
 /// Time is the sum of the layers' sizes, and memory that of the largest layer. A layer grows about
 /// threefold for each node on the frontier. It refuses as soon as the layers' growth shows that
-/// they can't fit.
+/// they can't fit. A wide frontier of two-way links is swept in stages, which hash each state once
+/// for about ten links.
 ///
 /// The states are those of Hardy, Lucet and Limnios (2007), "K-terminal network reliability
 /// measures with binary decision diagrams". Here only the present layer is kept.
@@ -52,6 +54,11 @@ pub(super) fn exact_block(
     chances: &[Chance],
     control: &Control,
 ) -> Result<Exact> {
+    if let Some(plan) = Plan::new(problem, schedule)
+        && let Some((chance, states)) = staged::chance(problem, &plan, chances, control)?
+    {
+        return Ok(Exact { chance, states });
+    }
     // A layer shares one exponent. If its weights may lie too far apart, each gets its own.
     let weakest = chances.iter().filter(|c| !c.up.is_zero()).map(|chance| chance.up.log10());
     if weakest.fold(0.0, f64::min) * 2.0 * schedule.width as f64 > -280.0 {

@@ -38,11 +38,22 @@ impl Forecast {
 
     /// Takes note of the layer after one more step, and fails if the rest clearly can't fit.
     pub fn update(&mut self, states: usize, state_bytes: usize, control: &Control) -> Result<()> {
+        self.update_after(1, states, state_bytes, control)
+    }
+
+    /// The same after several `steps`.
+    pub fn update_after(
+        &mut self,
+        steps: usize,
+        states: usize,
+        state_bytes: usize,
+        control: &Control,
+    ) -> Result<()> {
         // Layers grow faster than this on every network measured, so a refusal is rarely wrong.
         const SLOW_GROWTH: f64 = 2.0;
-        let here = self.frontiers[self.done];
-        self.done += 1;
-        self.work += states as f64;
+        self.done += steps;
+        let here = self.frontiers[self.done - 1];
+        self.work += (steps * states) as f64;
         self.largest = self.largest.max(states);
         let kept = self.work * self.kept_bytes;
         control.reserve(kept as usize + states * state_bytes)?;

@@ -3,6 +3,7 @@
 //! `order` fixes the steps, `state` says what is remembered between them, and `engine` carries
 //! weighted states through the steps without knowing about graphs. `dispatch` picks the state for
 //! a problem. On these stand the four kinds of run: `exact`, `bounds`, `estimate` and `diagram`.
+//! Where it can, `staged` does the work of the first and the last, several links at a time.
 
 mod bounds;
 mod diagram;
@@ -13,10 +14,11 @@ mod exact;
 mod forecast;
 mod order;
 mod prepared;
+mod staged;
 mod state;
 
 pub use bounds::{Bounder, SweptBounds};
-pub use diagram::{BATCH_WIDTH, Diagram, IsolationDiagram};
+pub use diagram::{BATCH_WIDTH, BlockDiagram, Diagram, IsolationDiagram, NodeDiagram};
 pub(crate) use engine::Layer;
 pub use estimate::{ConditionalSampler, Replicate, estimate};
 pub use exact::{Exact, exact};

@@ -115,7 +115,8 @@ impl Objective {
         let found = control.run(py, |control| {
             let prepared = Prepared::new(&given.inner, known, effort, control)?;
             let control = if draws.is_some() { &control.without_deadline() } else { control };
-            Reliability::new(&prepared, &given.chances, draws, control)
+            let build = if for_gradient { Reliability::staged } else { Reliability::new };
+            build(&prepared, &given.chances, draws, control)
         })?;
         Ok(Self { inner: Arc::new(found), problem })
     }

@@ -5,11 +5,10 @@ mod link_ranking;
 mod minors;
 mod truncated;
 
-pub use minors::NestedMinors;
+pub use minors::{NestedMinors, get_or_try};
 
 use std::sync::OnceLock;
 
-use self::minors::get_or_try;
 use self::truncated::{Allowance, Bracket, bracket, bracket_block};
 use crate::network::Problem;
 use crate::number::{Bounds, Chance, Interval, Weight};

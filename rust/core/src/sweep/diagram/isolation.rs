@@ -27,6 +27,35 @@ pub struct IsolationDiagram {
     nodes: Vec<NodeId>,
 }
 
+/// The part of a network that the source can reach, in the order of its sweep.
+pub(super) struct Component {
+    pub problem: Problem,
+    pub schedule: Schedule,
+    /// The network's links and nodes for its own.
+    pub links: Vec<LinkId>,
+    nodes: Vec<NodeId>,
+}
+
+impl Component {
+    pub fn new(problem: &Problem, source: NodeId, effort: f64, control: &Control) -> Result<Self> {
+        let graph = &problem.graph;
+        let outward = graph.links_outward(source).into_iter().map(|id| problem.named(id));
+        let (component, links) =
+            Problem::assemble(outward.collect(), &Question::Connected(vec![source]));
+        let mut nodes = vec![source; component.graph.nodes];
+        for (&id, link) in
+            links.iter().zip(&component.graph.links).filter(|(_, link)| !link.is_loop())
+        {
+            link.ends
+                .iter()
+                .zip(graph.link(id).ends)
+                .for_each(|(end, node)| nodes[end.index()] = node);
+        }
+        let schedule = Schedule::new(&component, &link_order(&component, effort, control)?);
+        Ok(Self { problem: component, schedule, links, nodes })
+    }
+}
+
 /// The rows of one layer. A row has a value for each slot, and one more.
 struct Rows {
     values: Vec<f64>,
@@ -55,28 +84,13 @@ enum Wanted<'a> {
 }
 
 impl IsolationDiagram {
-    /// `for_gradient` says that memory must also be there for [`Self::gradient`].
-    pub fn new(
-        problem: &Problem,
-        source: NodeId,
-        for_gradient: bool,
-        effort: f64,
-        control: &Control,
-    ) -> Result<Self> {
-        let graph = &problem.graph;
-        let outward = graph.links_outward(source).into_iter().map(|id| problem.named(id));
-        let (component, links) =
-            Problem::assemble(outward.collect(), &Question::Connected(vec![source]));
-        let mut nodes = vec![source; component.graph.nodes];
-        for (&id, link) in
-            links.iter().zip(&component.graph.links).filter(|(_, link)| !link.is_loop())
-        {
-            link.ends
-                .iter()
-                .zip(graph.link(id).ends)
-                .for_each(|(end, node)| nodes[end.index()] = node);
-        }
-        let schedule = Schedule::new(&component, &link_order(&component, effort, control)?);
+    /// It makes sure that there is memory for [`Self::gradient`].
+    pub fn new(problem: &Problem, source: NodeId, effort: f64, control: &Control) -> Result<Self> {
+        Self::of(Component::new(problem, source, effort, control)?, true, control)
+    }
+
+    pub(super) fn of(component: Component, for_gradient: bool, control: &Control) -> Result<Self> {
+        let Component { problem: component, schedule, links, nodes } = component;
         if schedule.width > WIDEST || schedule.bits > 64 {
             return Err(Error::Memory);
         }

@@ -1,14 +1,18 @@
 //! A sweep that is recorded, so that it can be run again with other probabilities, and backward.
 
 mod batch;
+mod block;
 mod isolation;
+mod nodes;
 
 pub use batch::BATCH_WIDTH;
+pub use block::BlockDiagram;
 pub use isolation::IsolationDiagram;
+pub use nodes::NodeDiagram;
 
 use std::iter::once;
 
-use crate::network::LinkId;
+use crate::network::{LinkId, Problem};
 use crate::number::{Chance, ChanceGradient, Scaled, Weight, exponent_of};
 use crate::sweep::dispatch::{Job, dispatch};
 use crate::sweep::engine::{Next, Spec, State, Step, Table};
@@ -49,7 +53,11 @@ impl Diagram {
     /// Records the sweep of block number `index`.
     pub(crate) fn new(prepared: &Prepared, index: usize, control: &Control) -> Result<Self> {
         let (block, schedule) = prepared.block(index);
-        dispatch(&block.problem, schedule, Record(schedule, control))
+        Self::of(&block.problem, schedule, control)
+    }
+
+    fn of(problem: &Problem, schedule: &Schedule, control: &Control) -> Result<Self> {
+        dispatch(problem, schedule, Record(schedule, control))
     }
 
     /// `visit` sees each step with the states before it. Each state will need `kept_bytes`.

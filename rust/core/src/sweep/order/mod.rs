@@ -28,7 +28,6 @@ const WIDEST_BEAM: usize = 4096;
 /// while they cost less than the sweep that they predict, and less than `effort`. A round takes
 /// time nodes x beam x frontier, and memory nodes x beam.
 pub fn link_order(problem: &Problem, effort: f64, control: &Control) -> Result<Vec<LinkId>> {
-    const WORK_PER_STATE: f64 = 0.5;
     let adjacency = &problem.graph.adjacency();
     let terminals = problem.question.terminals();
     let marked = &if problem.is_all_nodes() { Vec::new() } else { problem.terminal_flags() };
@@ -55,7 +54,7 @@ pub fn link_order(problem: &Problem, effort: f64, control: &Control) -> Result<V
         }
         // Each round in a row that gains next to nothing halves the hope for the next.
         stale = if best.cost < 0.9 * before { 0 } else { stale + 1 };
-        let worth = best.cost * WORK_PER_STATE * 0.5f64.powi(stale);
+        let worth = best.cost * work_per_state(problem, best.cost) * 0.5f64.powi(stale);
         let late = work > 100.0 * WORK_PER_EFFORT && control.seconds_left() == 0.0;
         if work + 2.0 * round_work > most.min(worth) || beam >= WIDEST_BEAM || late {
             return Ok(links_by_node(adjacency, &best.nodes));
@@ -64,6 +63,13 @@ pub fn link_order(problem: &Problem, effort: f64, control: &Control) -> Result<V
         let ends = [best.nodes[0], best.nodes[best.nodes.len() - 1]];
         starts = [ends[0], ends[1], far_from(any_node()), any_node()];
     }
+}
+
+/// What it is worth to spare the sweep one of the `states` that are predicted.
+fn work_per_state(problem: &Problem, states: f64) -> f64 {
+    let large = states > 1e4 * problem.graph.links.len() as f64;
+    let in_stages = large && problem.connected_terminals().is_some() && problem.causes.is_empty();
+    if in_stages { 0.25 } else { 0.5 }
 }
 
 /// Orders for a sampled sweep between a few `terminals`, as far as the effort allows.

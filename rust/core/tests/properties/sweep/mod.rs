@@ -1,2 +1,3 @@
 mod bounds_and_estimate;
 mod exact;
+mod staged;
