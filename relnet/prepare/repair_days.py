@@ -41,6 +41,11 @@ class DaysColumn(NamedTuple):
     """Of its unit, in days."""
 
 
+def default_days(network: Network) -> float | None:
+    days: float | None = _stated(network).get("default")
+    return days
+
+
 def with_repair_options(network: Network, options: Mapping[str, Any]) -> Network:
     """Keep `default_repair_days` and the header that the user named."""
     given: dict[str, Any] = {}

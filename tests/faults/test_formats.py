@@ -73,11 +73,8 @@ def test_what_epanet_accepts_opens():
 def test_a_water_network_is_supplied_from_its_reservoirs_and_tanks(write):
     file = write("net.inp", WATER)
     found = relnet.isolation(file, p=0.9, columns=BY_DEMAND)
-    assert (found.expected_isolated, found.sources, found.warnings) == (
-        pytest.approx(96),
-        ("R",),
-        (),
-    )
+    assert (found.expected_isolated, found.sources) == (pytest.approx(96), ("R",))
+    assert codes(found) == ["demand_as_people"]
     for function in (relnet.importance, relnet.report):
         assert function(file, p=0.9, objective="isolation").expected_isolated == pytest.approx(0.29)
         assert function(file, p=0.9, columns=BY_DEMAND).expected_isolated == pytest.approx(96)
@@ -92,7 +89,8 @@ def test_a_water_network_is_supplied_from_its_reservoirs_and_tanks(write):
 
 def test_an_inflow_weighs_nothing(write):
     found = relnet.isolation(write("a.inp", WATER.replace("500", "-5")), p=0.9, columns=BY_DEMAND)
-    assert (found.expected_isolated, codes(found)) == (pytest.approx(1), ["negative_demand"])
+    assert found.expected_isolated == pytest.approx(1)
+    assert "negative_demand" in codes(found)
 
 
 def test_a_reservoir_beside_a_road_supplies_nothing(write):

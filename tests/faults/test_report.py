@@ -2,6 +2,7 @@
 
 import html
 import json
+import math
 import re
 
 import pytest
@@ -119,3 +120,47 @@ def test_those_who_are_sure_to_be_cut_off_do_not_hide_the_detours(command, write
     out = command("delay", roads, "--from", "port")[1]
     assert "Sure to be cut off, and counted at the cap: 30 places: end0" in " ".join(out.split())
     assert re.search(r"\ntown +1.0 +7", out)
+
+
+def test_a_cause_that_every_event_brings_has_the_events_chance(write):
+    roads = write("r.csv", "id,from,to,p\nA,port,town,0\nB,isle,cape,1\nC,port,bay,1\n")
+    events = write("events.csv", "scenario,rate,id,p\nflood,0.1,C,0.5\n")
+    options = {"sources": "port", "scenarios": events}
+    (cause,) = relnet.isolation(roads, **options, explain="town").explanation
+    assert (cause.links, cause.probability) == ((), pytest.approx(1 - math.exp(-0.1)))
+    assert relnet.isolation(roads, **options, explain="isle").explanation[0].probability == 1
+
+
+def test_projects_that_need_each_other_are_not_struck_out(page, command, write):
+    roads = write("r.csv", "id,from,to,p,cost\nA,port,mid,0,1\nB,mid,town,0,1\n")
+    nodes = write("nodes.csv", "id,population\nport,0\nmid,0\ntown,100\n")
+    money = {"budget": 2, "years": 1, "value": 100, "annual_probability": 0.1}
+    words, _ = page(roads, nodes=nodes, sources="port", **money)
+    assert "with later ones" in words
+    assert "✗" not in words
+    flags = "--from port --budget 2 --years 1 --value 100 --annual-probability 0.1"
+    out = command("plan", roads, "--nodes", nodes, *flags.split())[1]
+    assert "+ It gains nothing by itself" in out
+    assert "* It does not pay" not in out
+
+
+def test_the_pieces_of_a_road_are_one_upgrade_and_assumed_people_are_said_to_be(page, layer, write):
+    road = layer(([[0, 0], [900, 0]], {"id": "R", "p": 0.9, "cost": 30}))
+    places = write("s.csv", "name,x,y\nA,300,0\nB,600,0\nC,900,0\n")
+    options = {"settlements": places, "default_population": 10, "budget": 30, "years": 1}
+    words, _ = page(road, sources="@0,0", **options)
+    assert "A plan of 1 upgrade in 1 year, at a cost of 30," in words
+    assert "The populations of 3 places are assumed to be 10 each." in words
+
+
+def test_a_plan_counts_an_extracts_places_although_they_have_no_populations(data):
+    places = {"facilities": "osm:hospital", "settlements": "osm:places", "assets": "osm:bridges"}
+    more = {"default_asset_p": 0.95, "default_p": 1, "default_cost": 1, "time_limit": 1}
+    found = relnet.plan(data / "osm/andorra.osm.pbf", **places, **more, max_projects=2)
+    assert (found.objective, found.unit, len(found.rows)) == ("isolation", "nodes", 2)
+
+
+def test_places_that_tie_are_not_singled_out(page, write):
+    roads = write("r.csv", "from,to,p\nport,a,0\na,b,1\nb,c,1\nc,d,1\n")
+    words, _ = page(roads, sources="port", default_repair_days=7)
+    assert "The longest is 7 days, which several places share." in words

@@ -56,16 +56,22 @@ class Explainer:
             sorted(islice(pairs, len(own)), key=lambda each: (-each[0], each[1]))[:top]
             for own in found
         )
-        rows = [tuple(self._row(rank, *each) for rank, each in enumerate(own, 1)) for own in ranked]
+        rows = [
+            tuple(self._row(place, rank, *each) for rank, each in enumerate(own, 1))
+            for place, own in zip(places, ranked, strict=False)
+        ]
         return rows + [()] * (len(places) - len(rows))
 
-    def _row(self, rank: int, probability: float, members: list[int]) -> FailureSet:
+    def _row(self, place: int, rank: int, probability: float, members: list[int]) -> FailureSet:
         links, nodes = self._network.links, self._network.nodes
         failed = np.flatnonzero(np.isin(self._representatives, members))
         year = Year.of(self._network.scenarios)
+        # An empty set takes an event too, unless the place is cut off with nothing failed.
+        if year and (members or np.isfinite(self._routes.distances()[place])):
+            probability = year.chance(probability)
         return FailureSet(
             rank=rank,
-            probability=year.chance(probability) if year and members else probability,
+            probability=probability,
             links=tuple(links.ids[link] for link in failed),
             nodes=tuple(nodes.ids[each - len(links)] for each in members if each >= len(links)),
             names=tuple(map(self._name, members)),

@@ -1,7 +1,9 @@
 """The result of `plan`."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 
 from relnet.results.answer import Kind
 from relnet.results.objective import ObjectiveResult, ObjectiveValue
@@ -120,3 +122,20 @@ class Plan(Appraisal, ObjectiveResult):
     life: int | None = None
     budget_curve: tuple[BudgetPoint, ...] = ()
     rows: tuple[Purchase, ...]
+
+
+def road_of(row: Purchase) -> str:
+    """The id of the road of which this is a piece, or else its own."""
+    return row.project if row.project and row.id.startswith(f"{row.project}/") else row.id
+
+
+def with_whole_roads(plan: Plan) -> Plan:
+    """To be shown: the first piece of a split road stands for them all, at their whole cost."""
+    roads = (list(pieces) for _, pieces in groupby(plan.rows, road_of))
+    rows = (replace(each[0], cost=math.fsum(row.cost for row in each)) for each in roads)
+    return replace(plan, rows=tuple(rows))
+
+
+def needs_later(row: Appraisal) -> bool:
+    """A project that gains nothing by itself is bought for what a later one adds to it."""
+    return isinstance(row, Purchase) and row.benefit_cost_ratio == 0

@@ -4,7 +4,7 @@ from rich.console import RenderableType
 
 from relnet.commands.plan.money.terminal import budget_curve, worth
 from relnet.commands.plan.money.verdict import ratio_text, too_close
-from relnet.commands.plan.result import Plan
+from relnet.commands.plan.result import Plan, Purchase, needs_later, with_whole_roads
 from relnet.engine.objectives import effect_of
 from relnet.model.scenarios import are_yearly
 from relnet.model.wording.messages import counted
@@ -31,7 +31,7 @@ _MOST_YEARS = 5
 
 
 def render(result: Plan) -> RenderableType:
-    effect = effect_of(result)
+    effect, result = effect_of(result), with_whole_roads(result)
     upgrades, years = counted(len(result.rows), "upgrade"), counted(result.years, "year")
     spent = f"{upgrades} in {years}, for {money(result.cost)}"
     today = f"That is after {spent}. Today's figure is {_value(result, result.baseline)}."
@@ -70,19 +70,25 @@ def _purchases(result: Plan, measure: str) -> list[RenderableType]:
     table, rows = Columns(("link", "id"), headers), result.rows[:_MOST_ROWS]
     for at, row in enumerate(rows):
         gain, ratio = measured(row.gain, row.gain_standard_error, 3), ratio_text(row) or "free"
-        ratio += " ?" if too_close(row) else "  " if row.pays else " *"
+        ratio += f" {_mark(row)}"
         if at and row.project and row.project == rows[at - 1].project:
             gain = ratio = ""
         cells = (money(row.cost), _value(result, value_of(row)), gain, *[ratio] * priced)
         table.add(row.name, row.project or row.id, *[row.year] * dated, *cells)
+    marks = {_mark(row) for row in rows if priced}
     sampled = "gains and ratios" if priced else "gains"
     errors = (row.gain_standard_error for row in rows)
     notes = {
-        "* It does not pay for itself.": any(r.pays is False and not too_close(r) for r in rows),
-        "? It is within two standard errors of just paying.": any(map(too_close, rows)),
+        "* It does not pay for itself.": "*" in marks,
+        "? It is within two standard errors of just paying.": "?" in marks,
+        "+ It gains nothing by itself. Judge it with the later ones that need it.": "+" in marks,
         f"The {sampled} are estimates, rounded by their errors.": any(errors),
     }
     return [table, *(text(note, "dim") for note, applies in notes.items() if applies)]
+
+
+def _mark(row: Purchase) -> str:
+    return "+" if needs_later(row) else "?" if too_close(row) else " " if row.pays else "*"
 
 
 def _value(result: Plan, value: float | None) -> str:

@@ -30,9 +30,10 @@ def choose_objective(
 ) -> Objective:
     """The named objective. The default is isolation if there are sources and people to count.
 
-    With `nodes_count`, sources are enough for that.
+    With `nodes_count`, or with settlements, sources are enough for that.
     """
     supplied = with_supplies(network, question)
+    nodes_count = nodes_count or "settlement" in network.nodes.role
     counted = counts_people(network, supplied) or (nodes_count and question.sources)
     default = IsolationObjective if counted else ReliabilityObjective
     name = choice("--objective", name or default.name, OBJECTIVES)

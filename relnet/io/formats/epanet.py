@@ -248,8 +248,10 @@ def _node_table(path: str, nodes: _Records, options: ReadOptions) -> Table:
     if table.headers.get("population") != "demand":
         return table
     demand = table.numbers("population", signed=True)
+    notices = [Notice("demand_as_people", source=path)]
     if inflows := [id_ for id_, each in zip(table.ids("id"), demand, strict=True) if each < 0]:
-        table = replace(table, warnings=(Notice("negative_demand", source=path, ids=inflows),))
+        notices.append(Notice("negative_demand", source=path, ids=inflows))
+    table = replace(table, warnings=tuple(notices))
     return table.with_columns({"population": np.maximum(demand, 0)})
 
 

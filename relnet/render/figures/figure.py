@@ -16,6 +16,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.transforms import ScaledTranslation
+from rich.cells import cell_len
 
 from relnet.model.errors import InputError
 from relnet.model.notices import Notice
@@ -86,7 +87,11 @@ class Figure:
             lines = [*textwrap.wrap(heading, letters), *textwrap.wrap(note, letters)]
             self.axes.set_title("\n".join(lines), loc="left", size=9.5)
             return
-        self.canvas.suptitle(textwrap.fill(heading, 80), x=0.012, ha="left", size=13, weight="bold")
+        # A Japanese letter is as wide as two others.
+        letters = 80 * len(heading) // max(cell_len(heading), 1) or 80
+        self.canvas.suptitle(
+            textwrap.fill(heading, letters), x=0.012, ha="left", size=13, weight="bold"
+        )
         self.axes.set_title(textwrap.fill(note, 95), loc="left", size=9.5)
 
     def resize(self, width: float, height: float) -> None:

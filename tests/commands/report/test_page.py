@@ -124,7 +124,7 @@ def test_the_japanese_page_has_no_english(opened, tmp_path):
     page = opened(file, sources="甲", lang="ja", budget=1, event="地震")
     assert "丙、丁は、新たな被害がなくても到達できません" in page.inner_text("#summary")
     prose = " ".join(page.locator("section:not(#record)").all_inner_texts())
-    assert not re.findall(r"[A-Za-z]{3,}", re.sub(r"--[a-z-]+|upgraded_p", "", prose))
+    assert not re.findall(r"[A-Za-z]{3,}", re.sub(r"--[a-z-]+|upgraded_p|Enter", "", prose))
     assert page.locator("#warnings li").count() == 3
 
 

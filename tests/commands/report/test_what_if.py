@@ -159,3 +159,11 @@ def test_it_starts_from_what_is_sure_to_close(opened, write, monkeypatch, compre
     toggle(page, "B")
     toggle(page, "D")
     assert page.inner_text(".answer") == "孤立は生じません\n当初からの増減は−3か所です。"
+
+
+def test_the_search_needs_no_accents_and_enter_takes_the_first(opened, write):
+    roads = write("roads.csv", "id,from,to,name,p\nA,a,b,Pont de Sornàs,0.9\nB,b,c,Other,0.9\n")
+    page = opened(roads, sources="a")
+    page.fill("#what-if input[type=search]", "sornas")
+    page.keyboard.press("Enter")
+    assert (changes(page), listed(page)) == (["A"], {"b", "c"})

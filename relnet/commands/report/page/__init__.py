@@ -62,7 +62,7 @@ def write_page(report: Report, network: Network, path: Path) -> None:
 def _content(page: PageContext) -> dict[str, Any]:
     report, cards, cut_off = page.report, causes.cards(page), areas.find_areas(page)
     likeliest = likeliest_causes(page) if page.has_what_if else {}
-    bought = report.plan if report.plan and report.plan.rows else None
+    bought = page.plan if page.plan and page.plan.rows else None
     return {
         "page": page,
         "words": page.words,

@@ -10,6 +10,7 @@ import numpy as np
 
 from relnet.commands.importance.result import LinkImportance, gain_of
 from relnet.commands.isolation.result import FailureSet, NodeIsolation, by_failures
+from relnet.commands.plan.result import Plan, with_whole_roads
 from relnet.commands.report import correlation
 from relnet.commands.report.page.i18n import Words
 from relnet.commands.report.page.naming import PageNames
@@ -52,6 +53,11 @@ class PageContext:
     @cached_property
     def names(self) -> PageNames:
         return PageNames(self.network, self.words, self.node_at)
+
+    @cached_property
+    def plan(self) -> Plan | None:
+        """The report's, with a row for each whole road."""
+        return self.report.plan and with_whole_roads(self.report.plan)
 
     @property
     def has_maps(self) -> bool:

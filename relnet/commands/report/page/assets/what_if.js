@@ -3,6 +3,13 @@
 const MOST_LISTED = 200;
 const MOST_MATCHES = 8;
 
+// Without case, accents or width, which nobody types exactly.
+const folded = (text) =>
+  text
+    .normalize("NFKD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .toLowerCase();
+
 class WhatIf {
   constructor(map, spec) {
     this.map = map;
@@ -23,6 +30,9 @@ class WhatIf {
     map.pick = (feature) => feature && this.pick(feature);
     map.drawChanges = () => this.draw();
     this.part("input").addEventListener("input", () => this.search());
+    this.part("input").addEventListener("keydown", (event) => {
+      if (event.key === "Enter" && !event.isComposing) this.part(".matches button")?.click();
+    });
     this.part(".reset").addEventListener("click", () => this.load([]));
     this.load([]);
     this.search();
@@ -82,7 +92,7 @@ class WhatIf {
     this.part(".answer small").textContent = [
       changed.length &&
         this.atFirst.size &&
-        this.phrase("change", {
+        this.phrase(change ? "change" : "same", {
           value: (change < 0 ? "−" : "+") + Math.abs(change).toLocaleString("en"),
         }),
       besides && this.phrase("besides", { n: besides }),
@@ -140,7 +150,7 @@ class WhatIf {
 
   // Offers what has the text in its name or its id; without any, what matters most.
   search() {
-    const text = this.part("input").value.trim().toLowerCase();
+    const text = this.part("input").value.trim();
     const found = text ? this.matches(text) : this.spec.suggested;
     const list = this.part(".matches");
     list.replaceChildren();
@@ -174,24 +184,31 @@ class WhatIf {
     button.lastChild.textContent = this.phrase(action);
   }
 
-  matches(text) {
-    const has = (name) => name.toLowerCase().includes(text);
+  // The link with that very id comes first; then places, what is closed, structures and other roads.
+  matches(typed) {
     const { ids, names, rows } = data.links;
-    const exact = ids.findIndex((id) => id.toLowerCase() === text);
-    const places = Object.keys(this.spec.causes).filter((node) => has(detailsOf("n" + node)[0]));
-    const found = new Set([
-      ...(exact < 0 || isConnector[exact] ? [] : ["l" + exact]),
-      ...places.slice(0, 3).map((node) => "n" + node),
-    ]);
-    for (const structures of [1, 0])
-      for (let link = 0; link < linkCount && found.size < MOST_MATCHES; link++)
-        if (
-          isStructure[link] === structures &&
-          !isConnector[link] &&
-          (has(rows[link]?.[0] ?? names[link]) || has(ids[link]))
-        )
-          found.add(this.parts.get("l" + link)?.[0] ?? "l" + link);
-    return [...found];
+    this.texts ??= ids.map((id, link) => folded(`${rows[link]?.[0] ?? names[link]} ${id}`));
+    const text = folded(typed);
+    const links = [...ids.keys()].filter(
+      (link) => !isConnector[link] && this.texts[link].includes(text),
+    );
+    const places = Object.keys(this.spec.causes).map((node) => "n" + node);
+    const some = (keep) =>
+      links
+        .filter(keep)
+        .slice(0, MOST_MATCHES)
+        .map((link) => "l" + link);
+    const found = [
+      ...some((link) => ids[link] === typed),
+      ...places.filter((place) => folded(detailsOf(place)[0]).includes(text)).slice(0, 3),
+      ...some((link) => this.closed.has("l" + link)),
+      ...some((link) => isStructure[link]),
+      ...some(() => true),
+    ];
+    return [...new Set(found.map((each) => this.parts.get(each)?.[0] ?? each))].slice(
+      0,
+      MOST_MATCHES,
+    );
   }
 
   draw() {

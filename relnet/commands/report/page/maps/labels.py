@@ -80,7 +80,7 @@ def _bearings(page: PageContext) -> Iterator[Label]:
     roads: dict[str, str] = {}
     for row in page.links[:_MOST_DEAD_ENDS]:
         if gain_of(row) and (link := page.names.link_of(row)) is not None:
-            roads.setdefault(page.network.links.names[link], f"l{link}")
+            roads.setdefault(page.network.links.names[link] and page.names.link(link), f"l{link}")
     for place in page.at_risk[:_MOST_DEAD_ENDS]:
         node = page.node_at[place.node]
         roads.setdefault(page.names.plain.street(node), f"n{node}")

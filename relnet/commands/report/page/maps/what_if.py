@@ -18,7 +18,7 @@ from relnet.model.structures import structure_parts
 _SECONDS_FOR_CAUSES = 5
 _PLACES_TIMES_LINKS = 20_000_000
 """A cause takes a maximum flow, so fewer places have theirs in a large network."""
-_PHRASES = ("none", "more", "close", "reopen", "undo", "cause", "no_match")
+_PHRASES = ("none", "same", "more", "close", "reopen", "undo", "cause", "no_match")
 _COUNTING_PHRASES = ("cut_off", "change", "besides")
 
 

@@ -13,8 +13,13 @@ from relnet.results.rows import LinkRow
 
 
 def section(page: PageContext) -> Table:
-    """Those that can fail. Where nothing is left to chance, those that it helps to keep open."""
+    """Those that can fail. Where nothing is left to chance, those that it helps to keep open.
+
+    There is no ranking where no link gains anything by itself.
+    """
     rows = [row for row in page.links if (gain_of if page.certain else page.chance_of)(row)]
+    if page.report.unit and not any(map(gain_of, rows)):
+        return table([], [])
     ranks = {id(row): rank for rank, row in enumerate(rows[:MOST_ROWS], 1)}
     rank: Column[LinkImportance] = Column(
         page.words("column.rank"), lambda row: number(ranks[id(row)], str)

@@ -6,10 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from relnet.commands.plan.money.verdict import benefit_error, ratio_text, too_close
-from relnet.commands.plan.result import Appraisal, Plan, Purchase
+from relnet.commands.plan.result import Appraisal, Plan, Purchase, needs_later
 from relnet.commands.report.page.context import PageContext
 from relnet.commands.report.page.sections import links
-from relnet.commands.report.page.sections.plan import first_rows, number_column, project_numbers
+from relnet.commands.report.page.sections.plan import (
+    first_rows,
+    number_column,
+    project_name,
+    project_numbers,
+)
 from relnet.commands.report.page.tables import Cell, Column, Table, number, table
 from relnet.render.lay_numbers import amount, exact_percent, exactly, money
 
@@ -25,7 +30,9 @@ def section(page: PageContext, plan: Plan) -> Section | None:
     """None without a value."""
     if not is_priced(plan):
         return None
-    return Section(sentence(page, plan), terms(page, plan), _projects(page, plan))
+    together = page.words("money.together") if any(map(needs_later, plan.rows)) else ""
+    lead = page.words.sentences([terms(page, plan), together])
+    return Section(sentence(page, plan), lead, _projects(page, plan))
 
 
 def is_priced(plan: Plan) -> bool:
@@ -36,6 +43,8 @@ def outcome(found: Appraisal) -> str:
     """The name of the phrases that say whether it pays."""
     if found.benefit_cost_ratio is None:
         return "free"
+    if needs_later(found):
+        return "needed"
     return "close" if too_close(found) else "pays" if found.pays else "loses"
 
 
@@ -78,7 +87,7 @@ def _projects(page: PageContext, plan: Plan) -> Table:
     costs = dict(zip(map(id, first_rows(plan)), sums, strict=True))
 
     def name(row: Purchase) -> Cell:
-        text, where = (row.project, "") if row.project else page.names.row(row)
+        text, where = (own, "") if (own := project_name(row)) else page.names.row(row)
         return Cell(text, note=where, feature=page.feature(row))
 
     def quotient(row: Purchase) -> Cell:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from relnet.commands.plan.money.budget_curve import own_point
-from relnet.commands.plan.result import PlaceChange, Plan, Purchase, ScaledPlan
+from relnet.commands.plan.result import PlaceChange, Plan, Purchase, ScaledPlan, road_of
 from relnet.commands.report.page.context import PageContext
 from relnet.commands.report.page.sections import links, places
 from relnet.commands.report.page.tables import MOST_ROWS, Bar, Cell, Column, Table, number, table
@@ -46,6 +46,11 @@ def sentence(page: PageContext, plan: Plan) -> str:
         before=page.risk(page.report),
         after=afterwards(page, plan),
     )
+
+
+def project_name(row: Purchase) -> str:
+    """Empty for a link on its own, and for the pieces of one road."""
+    return "" if road_of(row) != row.id else row.project or ""
 
 
 def project_numbers(plan: Plan) -> list[int]:
@@ -129,8 +134,9 @@ def _purchases(page: PageContext, plan: Plan) -> Table:
     columns: list[Column[Purchase]] = [
         number_column(page, plan),
         Column(words("column.year"), lambda row: number(row.year if plan.years > 1 else None, str)),
-        *links.naming(page),
-        Column(words("column.project"), lambda row: Cell(row.project or ""), False),
+        links.naming(page)[0],
+        Column(words("column.id"), lambda row: Cell(road_of(row), is_id=True), False),
+        Column(words("column.project"), lambda row: Cell(project_name(row)), False),
         Column(links.cost_heading(page), lambda row: number(row.cost, money)),
         Column(page.unit_words("column.after"), after),
         Column(page.unit_words("money.gain"), gain),

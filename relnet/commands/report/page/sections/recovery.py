@@ -28,7 +28,8 @@ class Section:
 
 def longest(isolation: Isolation) -> list[NodeIsolation]:
     """The places that are cut off longest, apart from junctions where nobody lives."""
-    return [row for row in longest_cut_off(isolation, MOST_ROWS) if row.population != 0]
+    rows = (row for row in longest_cut_off(isolation, MOST_ROWS) if row.population != 0)
+    return sorted(rows, key=lambda row: (-round(row.days or 0, 9), -(row.population or 0)))
 
 
 def days(page: PageContext, row: NodeIsolation) -> str:
@@ -36,12 +37,15 @@ def days(page: PageContext, row: NodeIsolation) -> str:
 
 
 def sentence(page: PageContext, isolation: Isolation) -> str:
-    words, time = page.words, page.words("days.time")
+    words, time, rows = page.words, page.words("days.time"), longest(isolation)
+    if len(rows) > _NAMED and math.isclose(rows[0].days or 0, rows[_NAMED].days or 0):
+        most = words("figure.time", value=days(page, rows[0]), unit=time)
+        return _total(page, isolation) + words("recovery.tied", value=most)
     worst = [
         page.names.bracketed(
             page.names.node(row.node), words("figure.time", value=days(page, row), unit=time)
         )
-        for row in longest(isolation)[:_NAMED]
+        for row in rows[:_NAMED]
     ]
     text = words("recovery.longest", n=len(worst), names=words.series(worst)) if worst else ""
     return _total(page, isolation) + text

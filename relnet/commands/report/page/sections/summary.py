@@ -12,6 +12,7 @@ from relnet.commands.report.page.context import PageContext
 from relnet.commands.report.page.sections import money, plan, recovery, trips
 from relnet.commands.report.page.sections.areas import Area, whereabouts
 from relnet.model.notices import as_notice
+from relnet.prepare.repair_days import default_days
 from relnet.render.lay_numbers import exactly
 
 _NAMED = 3
@@ -32,7 +33,7 @@ def tiles(page: PageContext) -> Iterator[Tile]:
     yield from _worst(page)
     if page.links and gain_of(top := page.links[0]):
         yield Tile(unit_words("tile.link"), page.gain_text(top), unit, page.names.full_row(top))
-    if planned := page.report.plan:
+    if (planned := page.plan) and planned.rows:
         note = words("tile.spent", n=planned.years, cost=page.money(planned.cost))
         yield Tile(unit_words("tile.plan"), plan.afterwards(page, planned), unit, note)
         if money.is_priced(planned):
@@ -56,7 +57,9 @@ def _worst(page: PageContext) -> Iterator[Tile]:
         roads = {links.whole(at): False for at in np.flatnonzero(~links.connector).tolist()}
         roads |= {links.whole(at): True for at in np.flatnonzero(page.fails[: len(links)]).tolist()}
         closed = f"{sum(roads.values()):,}"
-        yield Tile(words("tile.closed"), closed, "", words("tile.of_roads", n=len(roads)))
+        yield Tile(
+            words("tile.closed"), closed, words("tile.roads"), words("tile.of_roads", n=len(roads))
+        )
     elif page.at_risk:
         row = page.at_risk[0]
         yield Tile(words("tile.worst"), page.isolation(row), "", name(row.node))
@@ -84,9 +87,9 @@ def findings(page: PageContext, areas: list[Area]) -> Iterator[str]:
     if isolation and isolation.person_days:
         yield recovery.sentence(page, isolation)
     yield from _best_links(page)
-    if report.plan:
-        pays = money.sentence(page, report.plan) if money.is_priced(report.plan) else ""
-        yield words.sentences([plan.sentence(page, report.plan), pays])
+    if planned := page.plan:
+        pays = money.sentence(page, planned) if money.is_priced(planned) else ""
+        yield words.sentences([plan.sentence(page, planned), pays])
 
 
 def route_limits(page: PageContext) -> Iterator[str]:
@@ -168,7 +171,8 @@ def accuracy_note(page: PageContext) -> str:
     """How far the figures can be trusted."""
     report, words = page.report, page.words
     error = 1.96 * (report.standard_error or 0)
-    margin = page.amount(error) if report.unit else page.percent(error)
+    # "Within about" needs a figure, and not "under" one.
+    margin = page.amount(max(error, 0.01)) if report.unit else page.percent(max(error, 1e-6))
     kinds = {part.kind for part in (report, report.delay, report.importance, report.plan) if part}
     errors = [each.standard_error for each in report.exceedance]
     errors.append(report.isolation.person_days_standard_error if report.isolation else None)
@@ -182,7 +186,21 @@ def accuracy_note(page: PageContext) -> str:
     origins = [origin for origin in page.origins if origin in used or not used]
     text += words("accuracy.inputs", origins=page.origin_words(origins))
     text += words("accuracy.only_structures") if page.only_structures else ""
-    return text + ("" if shared else words("accuracy.apart"))
+    text += "" if shared else words("accuracy.apart")
+    return words.sentences([text, *_assumed(page)])
+
+
+def _assumed(page: PageContext) -> Iterator[str]:
+    """What would read as a fact, and is one figure given for many, or not modelled at all."""
+    words, isolation = page.words, page.report.isolation
+    notices = map(as_notice, page.report.warnings)
+    if given := [each.values for each in notices if each.code == "default_population_used"]:
+        people, places = exactly(given[0]["people"]), sum(each["places"] for each in given)
+        yield words("accuracy.population", n=places, value=people)
+    if isolation and isolation.person_days and (days := default_days(page.network)) is not None:
+        yield words("accuracy.days", value=exactly(days))
+    if page.network.hazard and page.report.sources:
+        yield words("accuracy.facilities")
 
 
 def _categories(page: PageContext, isolation: Isolation) -> str:
