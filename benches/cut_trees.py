@@ -1,11 +1,10 @@
 """Cut trees: their precision on the road networks, and whether stated errors can be trusted.
 
-python -m benches.cut_trees [precision] [prototype] [coverage] --networks austin --seconds 2
+python -m benches.cut_trees [precision] [coverage] --networks austin --seconds 2
 """
 
 import argparse
 import csv
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -15,7 +14,7 @@ from typing import Any
 import numpy as np
 
 import relnet
-from benches.common import DATA, roads, row, source, table
+from benches.common import roads, row, source, table
 from relnet.model.network import Floats
 from relnet.results.lazy_rows import numbers_of
 
@@ -35,7 +34,7 @@ FIELDS = {"isolation": "isolation", "importance": "people_saved", "reliability":
 
 
 class Roads:
-    """A road network with these probabilities, as a file that the prototype reads too."""
+    """A road network with these probabilities, as a file."""
 
     def __init__(self, name: str, p: float | str, folder: Path) -> None:
         with Path(source(name)).open() as file:
@@ -101,28 +100,6 @@ def precision(names: Sequence[str], seconds: float, folder: Path) -> None:
                 row(name, command, p, sources, method, written(found), wanted, zeros)
 
 
-def prototype(names: Sequence[str], seconds: float, folder: Path) -> None:
-    program, code = folder / "prototype", DATA.parent / "prototype" / "cut_trees.rs"
-    flags = ["--edition", "2021", "-O", "-C", "target-cpu=native"]
-    subprocess.run(["rustc", *flags, code, "-o", program], check=True)
-    header = ("network", "command", "p", "prototype", "relnet", "times as precise")
-    table(f"Median and 99th percentile after {seconds:g} s, from one source", *header)
-    for name in names:
-        for p in (0.99, 0.999, UNEVEN, 0.9):
-            network = Roads(name, p, folder)
-            line = [program, network.path, "file", *network.places(1), str(seconds), "1"]
-            printed = subprocess.run(line, capture_output=True, text=True, check=True).stdout
-            cells = np.array([each.split() for each in printed.splitlines()])
-            for command, letter in (("isolation", "n"), ("importance", "l")):
-                theirs = spread(*cells[cells[:, 0] == letter, 2:].astype(float).T)
-                limits = {"time_limit": seconds, "threads": 2, "precision": 0}
-                ours = spread_of(network.run(command, 1, **limits), command)
-                ratios = ", ".join(
-                    f"{a / b:.1f}" if b else "exact" for a, b in zip(theirs, ours, strict=True)
-                )
-                row(name, command, p, written(theirs), written(ours), ratios)
-
-
 def deviations(network: Roads, command: str, seeds: int, **work: Any) -> Iterator[Floats]:
     """For each seed, how many standard errors each row is from the exact answer."""
 
@@ -171,16 +148,14 @@ def coverage(names: Sequence[str], folder: Path, seeds: int = 20) -> None:
 
 def main(arguments: Sequence[str] = ()) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help="precision, prototype or coverage; default: all")
+    parser.add_argument("parts", nargs="*", help="precision or coverage; default: all")
     parser.add_argument("--networks", nargs="+")
     parser.add_argument("--seconds", type=float, default=10)
     asked = parser.parse_args(arguments)
-    parts = asked.parts or ["precision", "prototype", "coverage"]
+    parts = asked.parts or ["precision", "coverage"]
     with tempfile.TemporaryDirectory() as folder:
         if "precision" in parts:
             precision(asked.networks or roads(), asked.seconds, Path(folder))
-        if "prototype" in parts:
-            prototype(asked.networks or roads(), asked.seconds, Path(folder))
         if "coverage" in parts:
             coverage(asked.networks or SWEPT, Path(folder))
 

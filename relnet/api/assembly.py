@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from relnet.api.extracts import extract_for
 from relnet.api.hazard import set_aside, with_effect, with_intensities
 from relnet.api.main_component import chosen_nodes, with_only_chosen
@@ -32,7 +30,6 @@ from relnet.model.names import users_texts
 from relnet.model.network import Network, with_notices
 from relnet.model.notices import as_notice, with_flags
 from relnet.model.wording.caller import keep_as_written
-from relnet.model.wording.checks import check_number
 from relnet.prepare.building.closures import with_statuses
 from relnet.prepare.building.labels import label_warnings
 from relnet.prepare.costs import with_costs
@@ -126,7 +123,7 @@ def assemble(
     network = _joined(network, options, fresh=not isinstance(source, Network))
     chosen = chosen_nodes(network, options)
     if options.get("join") in ("touching", "crossing"):
-        network = _without(network, "routes_not_split")
+        network = _without_code(network, "routes_not_split")
     if places:
         if network.scenarios:
             raise InputError("Give places and structures before scenarios, or in the same call.")
@@ -181,25 +178,11 @@ def assemble(
     new = (each for each in label_warnings(network) if each not in network.warnings)
     network = with_notices(network, *new)
     if get("one_way"):
-        network = replace(_without(network, "backflow_allowed"), one_way=True)
+        network = replace(_without_code(network, "backflow_allowed"), one_way=True)
     return with_only_chosen(network, options, chosen)
 
 
-def with_capacities(network: Network, default: float | None) -> Network:
-    """Give this capacity to the links that have none."""
-    if default is None:
-        return network
-    if default != np.inf:
-        check_number("default_capacity", default, least=0)
-    links = network.links
-    missing = np.isnan(links.capacity) & ~links.connector
-    forward = np.where(missing, default, links.capacity_forward)
-    backward = np.where(missing, np.where(links.oneway, 0, default), links.capacity_backward)
-    filled = replace(links, capacity_forward=forward, capacity_backward=backward)
-    return replace(network, links=filled)
-
-
-def _without(network: Network, code: str) -> Network:
+def _without_code(network: Network, code: str) -> Network:
     """The network without a warning that an option has dealt with."""
     kept = (each for each in network.warnings if as_notice(each).code != code)
     return replace(network, warnings=tuple(kept))

@@ -37,7 +37,7 @@ class TerminalOptions(TypedDict, total=False):
         "These nodes stay connected to each other. A node is an id, a name, or a coordinate @x,y.",
     ]
     sources: Annotated[Places | None, "Every target is reached from at least one of these nodes."]
-    targets: Annotated[Places | None, "The targets. Default: every node."]
+    targets: Annotated[Places | None, "The targets. Default: the settlements, or else every node."]
 
 
 class RouteLimitOptions(TypedDict, total=False):
@@ -198,7 +198,7 @@ class LinkOptions(TypedDict, total=False):
 
 
 class FileOptions(TypedDict, total=False):
-    nodes: Annotated[Table | None, "A table of the nodes: id, name, x, y, population."]
+    nodes: Annotated[Table | None, "A table of the nodes: id, name, x, y, population, p."]
     add: Annotated[
         Table | Iterable[Table] | None,
         "More files of lines, in any coordinate system, which are joined as `join` says.",
@@ -257,7 +257,8 @@ class MoneyOptions(TypedDict, total=False):
     value: Annotated[
         float | None,
         "Money for each unit of the objective, in the unit of the costs: for a person cut off, a "
-        "person-minute, or the whole of a probability. Adds benefits and benefit-cost ratios.",
+        "person-minute, a person-day, or the whole of a probability. Adds benefits and their "
+        "ratios to the costs.",
     ]
     annual_probability: Annotated[
         Amount | None, "The event's chance in a year. `value` needs it, unless events have rates."

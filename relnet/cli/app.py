@@ -13,7 +13,7 @@ from relnet.commands import Topic
 from relnet.model.errors import InputError
 from relnet.model.wording.messages import listed
 
-_FILES_FLAGS = ("--settlements", "--facilities", "--assets", "--hazard")
+_FILES_FLAGS = ("--settlements", "--facilities", "--assets", "--hazard", "--background")
 _GROUPS = {topic: Group.create_ordered(topic.value) for topic in Topic}
 _ABOUT = Group.create_ordered("About relnet")
 

@@ -1,11 +1,11 @@
 """Lengths and their units."""
 
 import re
-import unicodedata
 
 from relnet.model.errors import InputError
 from relnet.model.network import Network
 from relnet.model.wording.messages import quoted
+from relnet.tables.units import folded_unit
 
 METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
 """The metres in each unit."""
@@ -25,18 +25,18 @@ _LENGTH = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,2})?)\s*([^\W\d]*)")
 
 def unit_named(text: str) -> str | None:
     """The unit that a word such as `miles` stands for, if any."""
-    return _SPELLINGS.get(_fold(text))
+    return _SPELLINGS.get(folded_unit(text))
 
 
 def unit_in_header(header: str) -> str | None:
     """The unit at the end of a header such as `length_km` or `Length (m)`, if any."""
-    words = re.findall(r"[^\W_]+", _fold(header))
+    words = re.findall(r"[^\W_]+", folded_unit(header))
     return unit_named(words[-1]) if words else None
 
 
 def _parse_length(option: str, value: float | str) -> tuple[float, str | None]:
     """The number and the unit of a length such as `40km`. A bare number has no unit."""
-    found = _LENGTH.fullmatch(_fold(str(value))[:100])
+    found = _LENGTH.fullmatch(folded_unit(str(value))[:100])
     if not found or (found[2] and not unit_named(found[2])):
         raise InputError(
             f"{option}: found {quoted(str(value))}, expected a length such as 500m or 40km "
@@ -82,7 +82,3 @@ def map_distance_in_words(network: Network, distance: float) -> str:
         f"{distance:,.0f}" if distance >= 10 else f"{round(distance, 2 if network.crs else 9):.2g}"
     )
     return f"{digits} {'m' if network.crs else 'map units'}"
-
-
-def _fold(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).strip().lower()

@@ -71,19 +71,19 @@ def usual_unit(measure: str) -> str:
     return {DEPTH: "m", "PGD": "m", PGV: "cm/s"}.get(measure, "")
 
 
-def unit_named(text: str) -> Unit | None:
+def intensity_unit(text: str) -> Unit | None:
     """The unit that a word such as `metres` or `pctg` stands for, if any."""
     return _SPELLINGS.get(_fold(text))
 
 
-def unit_in_header(header: str) -> Unit | None:
+def intensity_unit_in_header(header: str) -> Unit | None:
     """The unit at the end of a header such as `depth_cm` or `PGA (%g)`, if any."""
     return _split_header(header)[1]
 
 
 def option_unit(option: str, text: str) -> Unit:
     """The unit that an option names, or an error that lists the known ones."""
-    if unit := unit_named(text):
+    if unit := intensity_unit(text):
         return unit
     known = ", ".join(each.name for each in _UNITS)
     raise InputError(f"{option}: found the unit {quoted(text)}, expected one of {known}.")
@@ -111,7 +111,7 @@ def as_written(values: Floats) -> Floats:
 def _split_header(header: str) -> tuple[str, Unit | None]:
     text = _fold(re.sub(r"(?<=\S) (?=[^\s(\[]+$)", "_", header.strip()))
     ending = re.fullmatch(r"(.+?)_?[(\[](.+)[)\]]", text) or re.fullmatch(r"(.+)_(.+)", text)
-    if ending and (unit := unit_named(ending[2])):
+    if ending and (unit := intensity_unit(ending[2])):
         return ending[1], unit
     return text, None
 

@@ -85,7 +85,7 @@ def spared_bridges(network: Network) -> Flags:
 
 def count_bridges(links: Links, chosen: Flags) -> int:
     """A line counts once, with all its pieces and any structure that stands on it."""
-    lines = {links.parent[at] or links.ids[at] for at in np.flatnonzero(chosen & ~links.asset)}
+    lines = {links.road_id(at) for at in np.flatnonzero(chosen & ~links.asset)}
     alone = chosen & links.asset & (links.share > 0)
     return len(lines) + sum(links.parent[at] not in lines for at in np.flatnonzero(alone))
 

@@ -38,12 +38,6 @@ def component_labels(network: Network) -> Indices:
     return np.unique(component, return_inverse=True)[1]
 
 
-def largest_component(network: Network) -> Network:
-    """The largest component with the zones that touch it, and a warning of what was dropped."""
-    component = component_labels(network)
-    return keep_component(network, component, 0) if component.any() else network
-
-
 def keep_component(
     network: Network, labels: Indices, label: int, *, strong: bool = False
 ) -> Network:

@@ -230,6 +230,13 @@ class Links(_Columnar):
         """Each link's position, by its id."""
         return MappingProxyType({id_: link for link, id_ in enumerate(self.ids)})
 
+    def road_id(self, link: int | np.intp) -> str:
+        """The id of the road of which it is a piece, or else its own."""
+        return self.parent[link] or self.ids[link]
+
+    def road_ids(self) -> list[str]:
+        return [parent or id_ for id_, parent in zip(self.ids, self.parent, strict=True)]
+
     def whole(self, link: int) -> tuple[str, str]:
         """What is damaged and reopened as one: its group, the road it is a piece of, or itself."""
         if self.group[link]:

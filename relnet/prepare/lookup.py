@@ -16,7 +16,7 @@ from relnet.model.names import Names
 from relnet.model.network import Floats, Network
 from relnet.model.notices import Notice
 from relnet.model.wording.messages import did_you_mean, listed, quoted
-from relnet.tables.cells import CellError, parse_id
+from relnet.tables.given import as_id
 from relnet.tables.plain import is_shape
 
 _NUMBER = r"([+-]?\d{1,15}(?:\.\d*)?(?:e-\d{1,3})?)"
@@ -96,7 +96,7 @@ def locate(network: Network, key: object) -> FoundNode:
     with suppress(ValueError):
         return _by_id(network, nodes.ids.index(text))
 
-    names = [_as_id(name) for name in nodes.names]
+    names = [as_id(name) for name in nodes.names]
     folded = text.casefold()
     matches = [node for node, name in enumerate(names) if name == text] or [
         node
@@ -163,7 +163,7 @@ def find_links(network: Network, keys: str | int | Iterable[str | int], option: 
     """The positions of the links with one or more ids."""
     ids = network.links.ids
     many = keys if isinstance(keys, Iterable) and not isinstance(keys, str) else [keys]
-    texts = [_as_id(str(key)) for key in many]
+    texts = [as_id(str(key)) for key in many]
     if not texts:
         raise InputError(f"{option} needs at least one link.")
     positions = network.links.positions
@@ -176,12 +176,5 @@ def find_links(network: Network, keys: str | int | Iterable[str | int], option: 
 
 def _id_for(network: Network, key: object) -> str:
     """An EPANET file may have both `1` and `1.0`."""
-    text = _as_id(str(key))
+    text = as_id(str(key))
     return str(key) if isinstance(key, str) and text != key and key in network.nodes.ids else text
-
-
-def _as_id(text: str) -> str:
-    try:
-        return parse_id(text)
-    except CellError:
-        return text

@@ -11,7 +11,7 @@ from relnet.model.errors import InputError
 from relnet.model.network import Flags, Floats, Network
 from relnet.model.notices import Notice
 from relnet.model.wording.messages import counted, did_you_mean, listed, quoted
-from relnet.prepare.travel.units import DAYS, option_days, parse_amount, split_unit
+from relnet.prepare.travel.units import DAYS, option_days, parse_amount, split_header_unit
 from relnet.tables.cells import EITHER_MARK, CellError, shows_decimal
 from relnet.tables.headers import REPAIRS
 from relnet.tables.schema import NamedHeader, header_key
@@ -96,9 +96,9 @@ def days_columns(
     """Those that hold repair days. A `named` one may be followed by its unit in brackets."""
     found = []
     for header in reversed(list(headers)):
-        key, (stem, unit) = header_key(header), split_unit(header, DAYS)
+        key, (stem, unit) = header_key(header), split_header_unit(header, DAYS)
         if named is not None:
-            wanted, said = split_unit(named, DAYS)
+            wanted, said = split_header_unit(named, DAYS)
             if named and (key == header_key(named) or (key == wanted and said in DAYS)):
                 found.append(DaysColumn(header, DAYS.get(said, 1.0)))
         elif key in _IN_DAYS or stem in _IN_DAYS or (stem in _STEMS and unit in DAYS):

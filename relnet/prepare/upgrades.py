@@ -152,7 +152,7 @@ def upgrade_candidates(network: Network, shift: Shift | None = None) -> Candidat
     perfect = int((assumed & ~is_further_part(links))[wanted].sum())
     increase = np.nan_to_num(links.cost_increase)
     notes: tuple[Notice, ...] = (Notice("no_upgraded_p", links=perfect),) if perfect else ()
-    if "reverse_cost" in links.columns and wanted:
+    if "reverse_cost" in links.columns and len(wanted):
         notes += (Notice("cost_of_travel"),)
     return Candidates(projects, p, q, links.cost, increase, notes, in_scenarios)
 

@@ -16,15 +16,15 @@ _AFTER_NUMBER = re.compile(r"(.*?\d) ?([^\W\d].*)")
 
 def split_unit(text: str) -> tuple[str, str]:
     """The number and the unit of `7.5 km`. Other text stays whole, and has no unit."""
-    found = _AFTER_NUMBER.fullmatch(_fold(text)) if len(text) < 50 else None
+    found = _AFTER_NUMBER.fullmatch(folded_unit(text)) if len(text) < 50 else None
     return (found[1], found[2]) if found and found[2] in _KNOWN else (text, "")
 
 
 def unit_alone(text: str) -> str:
     """The unit in a cell such as `km` or `[veh/h]`; empty for anything else."""
-    bare = _fold(text).strip("[]() ")
+    bare = folded_unit(text).strip("[]() ")
     return bare if bare in _KNOWN or bare in _IN_ROW_ONLY else ""
 
 
-def _fold(text: str) -> str:
+def folded_unit(text: str) -> str:
     return unicodedata.normalize("NFKC", text).strip().lower()

@@ -136,7 +136,7 @@ def test_projects_that_need_each_other_are_not_struck_out(page, command, write):
     nodes = write("nodes.csv", "id,population\nport,0\nmid,0\ntown,100\n")
     money = {"budget": 2, "years": 1, "value": 100, "annual_probability": 0.1}
     words, _ = page(roads, nodes=nodes, sources="port", **money)
-    assert "with later ones" in words
+    assert "not by itself" in words
     assert "✗" not in words
     flags = "--from port --budget 2 --years 1 --value 100 --annual-probability 0.1"
     out = command("plan", roads, "--nodes", nodes, *flags.split())[1]

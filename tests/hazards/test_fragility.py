@@ -5,12 +5,10 @@ import math
 import pickle
 from statistics import NormalDist
 
-import numpy as np
 import pytest
 from rasters import write_raster
 
 import relnet
-from relnet.model.hazard.curves import state_chances
 
 
 def closed(x, median, beta):
@@ -81,8 +79,6 @@ def test_states_close_from_the_least_and_keep_their_days(roads, flood, write):
     wet = [closed(0.2, 0.4, 0.3), closed(0.5, 0.4, 0.3), 0]
     assert network.links.q == pytest.approx(wet)
     assert [state.repair_days for state in network.links.curve[0].states] == [2, 30]
-    states = state_chances(network.links.curve, np.array([0.2, 0.5, 0]), np.ones(3))
-    assert states[1] == pytest.approx([wet[0], closed(0.5, 1, 1.5), 0])
     worse = relnet.read(network, closing_state="Washed out")
     assert worse.links.q[1] == pytest.approx(closed(0.5, 1, 1.5))
     assert "all_states_close" in codes(network) - codes(worse)

@@ -1,37 +1,32 @@
 import math
 import pickle
 from dataclasses import replace
-from statistics import NormalDist
 
 import numpy as np
 import pytest
 
 import relnet
-from relnet.model.hazard.curves import Curve, DamageState, StateCurves, state_chances
+from relnet.model.hazard.curves import Curve, DamageState, StateCurves, powered
 
 
 def curve(*states, **more):
     return Curve("test", tuple(DamageState("", *each) for each in states), **more)
 
 
+def chances(curves, intensity, power=1):
+    return -np.expm1(-powered(StateCurves.of(curves).risks(np.array(intensity)), np.array(power)))
+
+
 def test_hwb5_at_four_tenths_of_g():
-    bridge = curve((0.25, 0.6), (0.35, 0.6), (0.45, 0.6), (0.7, 0.6))
-    found = state_chances([bridge, None], np.array([0.4, 0.4]), np.ones(2))
-    assert found[:, 0] == pytest.approx([0.783286, 0.588058, 0.422186, 0.175489], abs=5e-7)
-    assert not found[:, 1].any()
-
-
-def test_a_worse_state_is_never_likelier_where_curves_cross():
-    crossing = curve((1, 0.2), (1.5, 1))
-    found = state_chances([crossing] * 2, np.array([0.5, 2]), np.ones(2))
-    assert found[:, 0] == pytest.approx([NormalDist().cdf(math.log(0.5) / 0.2)] * 2)
-    assert found[1, 1] == pytest.approx(NormalDist().cdf(math.log(2 / 1.5)))
+    states = [curve((median, 0.6)) for median in (0.25, 0.35, 0.45, 0.7)]
+    found = chances([*states, None], [0.4] * 5)
+    assert found == pytest.approx([0.783286, 0.588058, 0.422186, 0.175489, 0], abs=5e-7)
 
 
 def test_a_step_closes_only_above_its_median():
     intensity = np.array([0, 0.3, 0.31, np.nan, 9])
-    found = state_chances([curve((0.3, 0))] * 5, intensity, np.array([1, 1, 0.5, 1, 0]))
-    assert found.tolist() == [[0, 0, 1, 0, 0]]
+    found = chances([curve((0.3, 0))] * 5, intensity, [1, 1, 0.5, 1, 0])
+    assert found.tolist() == [0, 0, 1, 0, 0]
 
 
 def test_both_tails_keep_their_digits():

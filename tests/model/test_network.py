@@ -8,8 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import relnet
 from relnet import InputError, Network
-from relnet.model.components import component_labels, keep_links, largest_component
+from relnet.model.components import component_labels, keep_links
 from relnet.prepare.lookup import find_node
 from relnet.prepare.probabilities import require_probabilities, with_probability
 
@@ -138,13 +139,13 @@ def test_a_long_shuffled_chain_is_one_component():
 
 
 def test_the_largest_component_says_what_was_dropped():
-    network = largest_component(Network.from_links([("x", "y"), ("a", "b"), ("c", "b")]))
+    network = relnet.read([("x", "y"), ("a", "b"), ("c", "b")], largest_component=True)
     assert (network.nodes.ids, network.links.ids) == (("a", "b", "c"), ("2", "3"))
     assert network.links.ends.tolist() == [[0, 1], [2, 1]]
     assert network.warnings == (
         "Kept the largest of 2 components. Dropped 1 link and 2 nodes: 'x', 'y'.",
     )
-    assert largest_component(network) is network
+    assert relnet.read(network, largest_component=True).links.ids == network.links.ids
 
 
 @given(st.integers(1, 20).flatmap(lambda places: st.decimals(0, 1, places=places)))

@@ -2,13 +2,13 @@
 
 from typing import Unpack
 
-from relnet.api.assembly import with_capacities
 from relnet.api.options import FlowOptions, Source
 from relnet.api.public import public
 from relnet.api.request import Request
 from relnet.api.unused import COSTS, PROBABILITIES
 from relnet.commands.cuts import analysis
 from relnet.commands.cuts.result import Cuts
+from relnet.prepare.capacities import with_capacities
 
 
 @public()

@@ -2,7 +2,6 @@
 
 from typing import Annotated, Unpack
 
-from relnet.api.assembly import with_capacities
 from relnet.api.options import FlowOptions, Source, Table
 from relnet.api.public import public
 from relnet.api.request import Request
@@ -12,6 +11,7 @@ from relnet.commands.damage.read import read_grade_table
 from relnet.commands.damage.result import Damage
 from relnet.io.files.sources import table_source
 from relnet.model.grades import STANDARD, Grades
+from relnet.prepare.capacities import with_capacities
 
 
 class DamageOptions(FlowOptions, total=False):

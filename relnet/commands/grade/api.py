@@ -2,7 +2,6 @@
 
 from typing import Unpack
 
-from relnet.api.assembly import with_capacities
 from relnet.api.options import Source
 from relnet.api.public import public
 from relnet.api.request import Request
@@ -10,6 +9,7 @@ from relnet.api.unused import COSTS, PROBABILITIES
 from relnet.commands.damage.api import DamageOptions, grade_table
 from relnet.commands.grade import analysis
 from relnet.commands.grade.result import Grading
+from relnet.prepare.capacities import with_capacities
 
 
 @public()

@@ -10,15 +10,16 @@ from relnet.commands.info.data_checks import NEAR_METRES, near_reach
 from relnet.commands.info.result import JoinTrial
 from relnet.geo.geometry import line_lengths, link_lines, node_points
 from relnet.geo.units import map_distance_in_words
+from relnet.io.formats.line_layer import has_numbered_nodes
 from relnet.model.components import component_labels
 from relnet.model.network import Floats, Indices, Network
 from relnet.model.notices import Notice
+from relnet.prepare.lines.join_lines import JOINS
 
-_JOINS = ("ends", "touching", "crossing")
 _TRIED = (
     ("ends", 1),
-    *((join, metres) for join in _JOINS[1:] for metres in (1, NEAR_METRES)),
-    *((join, metres) for metres in (20, 50) for join in _JOINS[1:]),
+    *((join, metres) for join in JOINS[1:] for metres in (1, NEAR_METRES)),
+    *((join, metres) for metres in (20, 50) for join in JOINS[1:]),
 )
 """Each assumes more than those before it."""
 _NARROW = 3
@@ -52,8 +53,7 @@ def join_trials(network: Network, as_read: Network) -> tuple[tuple[JoinTrial, ..
     found: dict[tuple[str, int], JoinTrial] = {}
     notices = []
     # A layer whose columns name its nodes came from a graph, in which crossings and gaps are meant.
-    said = as_read.understood
-    named = "added" not in said and not str(said.get("nodes")).endswith("numbered in order")
+    named = "added" not in as_read.understood and not has_numbered_nodes(as_read)
     for join, metres in _TRIED[:_NARROW] if named else _TRIED:
         reach = float(f"{metres * scale:.1g}")
         distance = f"{reach:g}{'m' if as_read.crs else ''}"
@@ -81,7 +81,7 @@ def join_trials(network: Network, as_read: Network) -> tuple[tuple[JoinTrial, ..
 
 
 def _milder(one: tuple[str, int], other: tuple[str, int]) -> bool:
-    return one != other and one[1] <= other[1] and _JOINS.index(one[0]) <= _JOINS.index(other[0])
+    return one != other and one[1] <= other[1] and JOINS.index(one[0]) <= JOINS.index(other[0])
 
 
 def _assumptions(join: str, gap: str) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from relnet.commands.isolation.analysis import place_columns
 from relnet.commands.plan.ends import confirmed, doubt, estimated_ends, with_baselines
 from relnet.commands.plan.money.budget_curve import curve_losses, curve_points
 from relnet.commands.plan.money.prices import Gains, appraise
-from relnet.commands.plan.progress import Progress, Schedule
+from relnet.commands.plan.progress import PlanLosses, Schedule
 from relnet.commands.plan.result import Alternative, BudgetPoint, PlaceChange, Plan, Purchase
 from relnet.commands.plan.search import PLANNERS, Planner, PlanOptions, cost_of
 from relnet.engine.methods.sweep import order_effort
@@ -163,7 +163,7 @@ def _purchases(
             )
 
 
-def _losses(plans: dict[str, Progress], *, exact: bool) -> dict[str, Floats]:
+def _losses(plans: dict[str, PlanLosses], *, exact: bool) -> dict[str, Floats]:
     """Along each plan. Ends that differ from the best only by rounding are made equal to it."""
     losses = {method: plan.losses(exact=exact) for method, plan in plans.items()}
     best = losses["genetic"][-1]
@@ -171,7 +171,7 @@ def _losses(plans: dict[str, Progress], *, exact: bool) -> dict[str, Floats]:
 
 
 def _alternative(
-    method: str, plan: Progress, values: list[float], objective: Objective, candidates: Candidates
+    method: str, plan: PlanLosses, values: list[float], objective: Objective, candidates: Candidates
 ) -> Alternative:
     network = objective.problem.network
     ids, further = network.links.ids, is_further_part(network.links)

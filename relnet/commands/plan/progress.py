@@ -13,7 +13,7 @@ Schedule: TypeAlias = list[_core.ScheduledProject]
 """Purchases in order of year. Years count from 0."""
 
 
-class Progress:
+class PlanLosses:
     """The loss after each number of a plan's purchases. It never rises.
 
     Today's and the last are always evaluated. Between those that were, the fall is shared out by

@@ -137,5 +137,5 @@ def with_whole_roads(plan: Plan) -> Plan:
 
 
 def needs_later(row: Appraisal) -> bool:
-    """A project that gains nothing by itself is bought for what a later one adds to it."""
+    """Such a project is bought because a later one needs it, or because it is committed."""
     return isinstance(row, Purchase) and row.benefit_cost_ratio == 0

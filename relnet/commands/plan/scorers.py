@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from relnet import _core
+from relnet.engine.objectives.gradient import LINKS_IN_A_SAMPLE
 from relnet.engine.objectives.run import ObjectiveRun
 from relnet.engine.problem.shrink import is_certain
 from relnet.engine.runtime.budget import Share
@@ -25,8 +26,6 @@ _LEAST_SCENARIOS = 16
 _RARE = 0.05
 # On more links than this, their many passes would not fit in a search.
 _MOST_LINKS_FOR_TREES = 50_000
-# A sample of cut trees takes as long as a pattern's gradient does for so many links.
-_LINKS_IN_A_SAMPLE = 50
 # With cut trees a value takes this many times less work than a gradient.
 _LESS_FOR_VALUE = 4
 
@@ -98,7 +97,7 @@ class Scorers:
         """With the samples that were given, or else as many as a gradient has time for."""
         call, count, given = self._call, len(self._weights), self.samples
         self.samples = given or -(-_LEAST_SAMPLES * min(count, _LEAST_SCENARIOS) // count)
-        if self._failures_are_rare():
+        if self._trees_see_more():
             self._spec = replace(self._spec, trees=True)
             self._spec = replace(self._spec, trees=self._gradient_is_quick())
         search, start = self._estimating(1, call.limits.seed), call.elapsed
@@ -110,13 +109,11 @@ class Scorers:
         self.samples, self.gradient_seconds = times * self.samples, times * self.gradient_seconds
         return self._estimating(1, call.limits.seed)
 
-    def _failures_are_rare(self) -> bool:
+    def _trees_see_more(self) -> bool:
         """Whether cut trees apply, and would see more than crude samples."""
         problem = self._objective.problem
-        _, q = problem.scenarios.probabilities(problem.hardest_scenario(), *problem.probabilities)
-        open_ = q[(q > 0) & (q < 1)]
         applies = not problem.oneway.any() and len(problem.links) <= _MOST_LINKS_FOR_TREES
-        return applies and not self._objective.by_routes and bool(open_.sum() < _RARE * len(open_))
+        return applies and not self._objective.by_routes and 0 < problem.mean_q() < _RARE
 
     def _gradient_is_quick(self) -> bool:
         """The least pass of cut trees can take far longer than the work that it is given."""
@@ -139,7 +136,7 @@ class Scorers:
 
     def _drawing(self, patterns: float, seed: int) -> _core.Objective:
         """Cut trees get the work that a gradient from so many patterns would take."""
-        work = len(self._objective.problem.links) / _LINKS_IN_A_SAMPLE if self._spec.trees else 1
+        work = len(self._objective.problem.links) / LINKS_IN_A_SAMPLE if self._spec.trees else 1
         draws = _core.Draws(max(1, math.ceil(min(patterns * work, 1e18))), pilot_seed(seed))
         return replace(self._spec, draws=draws).core(self._call.unlimited())
 

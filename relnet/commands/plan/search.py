@@ -10,7 +10,7 @@ from relnet import _core
 from relnet.commands.plan.ends import Replicates
 from relnet.commands.plan.money.budget_curve import ENDS, FACTORS, plans_by_factor
 from relnet.commands.plan.money.prices import Prices
-from relnet.commands.plan.progress import Progress, Schedule
+from relnet.commands.plan.progress import PlanLosses, Schedule
 from relnet.commands.plan.scorers import Scorers
 from relnet.engine.methods import METHODS, solve
 from relnet.engine.objectives.base import Objective
@@ -102,7 +102,7 @@ class Planner:
         self._more = 1
         self._check_budgets()
 
-    def plans(self, given: Schedule | None, *, feasible: bool) -> dict[str, Progress]:
+    def plans(self, given: Schedule | None, *, feasible: bool) -> dict[str, PlanLosses]:
         """The plans of all four methods, and the given one. That of `genetic` is the best.
 
         A given plan that is `feasible` is a candidate too.
@@ -140,7 +140,7 @@ class Planner:
         found[shown].evaluate(range(len(found[shown].schedule)), control)
         return {method: found[method] for method in PLANNERS} | others
 
-    def replicates(self, plan: Progress) -> Replicates | None:
+    def replicates(self, plan: PlanLosses) -> Replicates | None:
         """The plan on further sets of samples. None if time is short."""
         control, falls = self._control("Evaluating the plans", Share.GAIN_ERRORS), []
         sets = [plan.projects[:count] for count in range(len(plan.projects) + 1)]
@@ -266,7 +266,7 @@ class Planner:
         if len(self.curve) < len(by_factor):
             self._call.warnings.append(Notice("budget_curve_cut_short"))
 
-    def _progress(self, schedule: Schedule) -> Progress:
+    def _progress(self, schedule: Schedule) -> PlanLosses:
         years, control = len(self._options.budgets), self._call.unlimited()
         gains = self._search.gains(control)
 
@@ -276,9 +276,9 @@ class Planner:
         # Whoever asks for the best few reads the rows as a ranking.
         if self._options.max_projects is not None:
             schedule = sorted(schedule, key=place)
-        return Progress(schedule, years, self._scorer, gains, control)
+        return PlanLosses(schedule, years, self._scorer, gains, control)
 
-    def _rank(self, plan: Progress) -> tuple[float, int, float, float]:
+    def _rank(self, plan: PlanLosses) -> tuple[float, int, float, float]:
         """The best end, then the soonest, then the earliest gains, then the least money."""
         losses = [float(f"{x:.12e}") for x in plan.losses(exact=not self.samples)[plan.year_ends]]
         cost = cost_of(plan.schedule, self._candidates)

@@ -81,7 +81,7 @@ def _purchases(result: Plan, measure: str) -> list[RenderableType]:
     notes = {
         "* It does not pay for itself.": "*" in marks,
         "? It is within two standard errors of just paying.": "?" in marks,
-        "+ It gains nothing by itself. Judge it with the later ones that need it.": "+" in marks,
+        "+ It gains nothing by itself: a later project needs it, or it is committed.": "+" in marks,
         f"The {sampled} are estimates, rounded by their errors.": any(errors),
     }
     return [table, *(text(note, "dim") for note, applies in notes.items() if applies)]

@@ -2,7 +2,6 @@
 
 from typing import Unpack
 
-from relnet.api.assembly import with_capacities
 from relnet.api.options import HazardOptions, RepairOptions, Source, Table
 from relnet.api.public import public
 from relnet.api.request import Request
@@ -15,6 +14,7 @@ from relnet.model.errors import InputError
 from relnet.model.notices import Notice
 from relnet.model.wording.checks import check_count
 from relnet.prepare.building.closures import with_closed
+from relnet.prepare.capacities import with_capacities
 
 
 @public()

@@ -41,7 +41,7 @@ _DAYS = re.compile(
 _EXPECTED = "the capacity left, or destroyed, halved or intact"
 
 
-class Damage(NamedTuple):
+class DamageTable(NamedTuple):
     left: Floats
     """Shape (links, 2): the share of each link's capacity that is left, and the most that is."""
     network: Network
@@ -50,7 +50,7 @@ class Damage(NamedTuple):
     warnings: tuple[Notice, ...]
 
 
-def read_damage(path: TableSource, network: Network, options: ReadOptions) -> Damage:
+def read_damage(path: TableSource, network: Network, options: ReadOptions) -> DamageTable:
     if isinstance(path, str) and path.startswith("example:"):
         path, options = example_damage(path), ReadOptions(encoding="utf-8")
     table, links = read_link_rows(path, _DAMAGE, network, options)
@@ -74,7 +74,7 @@ def read_damage(path: TableSource, network: Network, options: ReadOptions) -> Da
             raise table.error(row, "damage", "the same damage as the row's capacity shows")
         left[link] = first
     network = with_table_days(network, table, links, options.columns.get(NAME))
-    return Damage(left, network, list(table.other_columns()), table.warnings)
+    return DamageTable(left, network, list(table.other_columns()), table.warnings)
 
 
 def closed_by_hazard(network: Network) -> tuple[Flags, list[Notice]]:
@@ -90,7 +90,7 @@ def closed_by_hazard(network: Network) -> tuple[Flags, list[Notice]]:
     return by_hazard & (q == 1), [Notice("repair_ignores_chances", ids=doubtful)] * bool(doubtful)
 
 
-def unread_durations(network: Network, damage: Damage | None) -> list[Notice]:
+def unread_durations(network: Network, damage: DamageTable | None) -> list[Notice]:
     """Without crews the order counts steps, so a column of days has no part in it."""
     closed: Any = network.understood.get("closed_file", {})
     columns = [*network.links.columns, *closed.get("other_columns", ())]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 
 from relnet.engine.methods.bounds import Bounder
-from relnet.engine.methods.estimate import Estimator, Trial
+from relnet.engine.methods.estimate import SweepEstimator, Trial
 from relnet.engine.methods.sampling import Sampler, crude, narrowed
 from relnet.engine.methods.sweep import Sweep
 from relnet.engine.problem.connectivity import Problem
@@ -57,7 +57,7 @@ def _best_estimator(
     """Tries both briefly. Gives the better one's error in the time that is left, and its run."""
     swept = math.inf
     with suppress(LimitError):
-        estimator = Estimator(sweep, call)
+        estimator = SweepEstimator(sweep, call)
         trial = estimator.pilot(Share.AUTO_PILOT)
         swept = trial.error_in(call.budget.left)
     if swept > max(_BEYOND_SAMPLING, call.limits.precision / 10):

@@ -55,7 +55,7 @@ class Trial:
         return rate * seconds / (states + _STEP_COST)
 
 
-class Estimator:
+class SweepEstimator:
     def __init__(self, sweep: Sweep, call: Call) -> None:
         self._sweep, self._call = sweep, call
         self._core = sweep.order.focused(call.to_completion("Ordering the links"))
@@ -162,7 +162,7 @@ def estimate(problem: Problem, work: MethodOptions, call: Call) -> Solution:
     if work.replicates == 1:
         raise InputError("--replicates: a standard error needs at least 2.")
     sweep = Sweep(problem, work, call)
-    estimator, bounder = Estimator(sweep, call), Bounder(sweep, call)
+    estimator, bounder = SweepEstimator(sweep, call), Bounder(sweep, call)
     if work.states:
         wanted, control = work.replicates or REPLICATES, call.to_completion("Estimating")
         done = estimator.run(work.states, wanted, call.limits.seed, control)

@@ -7,7 +7,6 @@ from relnet.engine.objectives.isolation import IsolationObjective
 from relnet.engine.objectives.people import PeopleObjective, counts_people
 from relnet.engine.objectives.reliability import ReliabilityObjective
 from relnet.engine.objectives.within_limit import IsolationWithinLimit, ReliabilityWithinLimit
-from relnet.model.errors import InputError
 from relnet.model.network import Network
 from relnet.model.question import Question
 from relnet.model.wording.messages import choice
@@ -37,8 +36,6 @@ def choose_objective(
     counted = counts_people(network, supplied) or (nodes_count and question.sources)
     default = IsolationObjective if counted else ReliabilityObjective
     name = choice("--objective", name or default.name, OBJECTIVES)
-    if question.limit_option and name not in _WITHIN_LIMIT:
-        raise InputError(f"--objective {name} can't be combined with {question.limit_option}.")
     chosen = (_WITHIN_LIMIT if question.limit_option else OBJECTIVES)[name]
     return chosen(network, supplied if issubclass(chosen, PeopleObjective) else question)
 

@@ -123,10 +123,7 @@ class Estimator:
 
     @cached_property
     def _failures_are_rare(self) -> bool:
-        problem = self._problem
-        _, q = problem.scenarios.probabilities(problem.hardest_scenario(), *problem.probabilities)
-        uncertain = q[(q > 0) & (q < 1)]
-        return bool(uncertain.sum() <= _RARE * len(uncertain))
+        return self._problem.mean_q() <= _RARE
 
     def _require_two_way(self) -> None:
         if self._problem.oneway.any():

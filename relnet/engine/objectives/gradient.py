@@ -10,7 +10,7 @@ from relnet.engine.stats.evaluation import Evaluation, ScenarioValue
 from relnet.model.network import Flags, Floats
 
 # A pattern's search passes so many links in the time of one sample of cut trees.
-_LINKS_IN_A_SAMPLE = 50
+LINKS_IN_A_SAMPLE = 50
 
 
 def link_gradient(spec: ObjectiveSpec, scenario: int, control: _core.Control) -> Evaluation:
@@ -75,7 +75,7 @@ def _sampled(
     if not wanted[elements[elements >= 0]].any():
         return np.zeros(wanted.sum()), np.zeros(wanted.sum())
     assert spec.draws
-    draws = _core.Draws(_LINKS_IN_A_SAMPLE * found.samples // 10 // len(elements), spec.draws.seed)
+    draws = _core.Draws(LINKS_IN_A_SAMPLE * found.samples // 10 // len(elements), spec.draws.seed)
     crude = link_gradient(replace(spec, draws=draws, trees=False), scenario, control)
     shift = crude.exponent - spec.objective.gradient_scale(found)[0]
     values, errors = crude.values[0, wanted], np.sqrt(crude.variances[0, wanted])

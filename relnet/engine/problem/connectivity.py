@@ -117,6 +117,12 @@ class Problem:
     def hardest_scenario(self) -> int:
         return self.scenarios.hardest(*self.probabilities)
 
+    def mean_q(self) -> float:
+        """Of the elements that are left to chance in the hardest scenario; 0 if none is."""
+        _, q = self.scenarios.probabilities(self.hardest_scenario(), *self.probabilities)
+        uncertain = q[(q > 0) & (q < 1)]
+        return float(uncertain.mean()) if len(uncertain) else 0.0
+
     def with_chances(self, p: Floats, q: Floats) -> "Problem":
         """The same problem with other probabilities for the core's links, and no scenarios."""
         return replace(self, made=self._in_field(self._core(p, q)))

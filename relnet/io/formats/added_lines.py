@@ -11,6 +11,7 @@ from relnet.geo.geometry import LocalProjection, node_points
 from relnet.geo.lengths import with_units
 from relnet.geo.units import METRES
 from relnet.io.files.sources import split_part
+from relnet.io.formats.line_layer import has_numbered_nodes
 from relnet.model.errors import InputError
 from relnet.model.network import Indices, Json, Links, Network, with_notices
 from relnet.model.notices import Notice, as_notice
@@ -40,7 +41,7 @@ def with_added_lines(network: Network, other: Network) -> Network:
     else:
         network, other = _in_one_system(network, other)
         same = _coinciding(network, other)
-        numbered = str(other.understood.get("nodes")).endswith("numbered in order")
+        numbered = has_numbered_nodes(other)
     network, other = _in_one_unit(network, other)
 
     new = np.flatnonzero(same < 0)
@@ -165,7 +166,7 @@ def _with_free_ids(other: Network, links: Links, label: str) -> Links:
     """Row numbers always get the label, so that they don't depend on the length of another file."""
     columns, own = other.understood.get("columns"), other.links
     numbered = isinstance(columns, dict) and "id" not in columns
-    roads = tuple(parent or id_ for id_, parent in zip(own.ids, own.parent, strict=True))
+    roads = tuple(own.road_ids())
     renamed = _free_ids(roads, {*links.ids, *links.parent}, label, always=numbered)
     return replace(
         own,

@@ -28,6 +28,13 @@ from relnet.tables.table import Table
 
 _ENDS_OPTIONAL = replace(LINKS, required=())
 
+_NUMBERED = ", numbered in order"
+
+
+def has_numbered_nodes(network: Network) -> bool:
+    """It was read from lines whose columns name no nodes."""
+    return str(network.understood.get("nodes")).endswith(_NUMBERED)
+
 
 def line_network(layer: Layer, options: ReadOptions) -> Network:
     """Each line is a link. The same line drawn both ways is one."""
@@ -81,7 +88,7 @@ def line_network(layer: Layer, options: ReadOptions) -> Network:
         "columns": {
             k: v for k, v in own_columns.items() if not numbered or k not in LINKS.required
         },
-        "nodes": "the lines' end points" + (", numbered in order" if numbered else ""),
+        "nodes": "the lines' end points" + (_NUMBERED if numbered else ""),
     }
     if options.rows == "links":
         understood[KEPT_APART] = True

@@ -9,6 +9,7 @@ from relnet.geo.geometry import LocalProjection, node_points
 from relnet.io.files.options import ReadOptions
 from relnet.io.files.points import read_points
 from relnet.io.files.sources import TableSource
+from relnet.io.formats.line_layer import has_numbered_nodes
 from relnet.io.formats.tntp import add_tntp_nodes, is_tntp
 from relnet.model.network import Network, with_notices
 from relnet.model.notices import Notice
@@ -42,7 +43,7 @@ def add_nodes_file(
         points = np.column_stack([table.coordinates("x"), table.coordinates("y")])
         x, y = transform(points, crs, network.crs).T
         table = table.with_columns({"x": x, "y": y})
-    if str(network.understood.get("nodes")).endswith("numbered in order"):
+    if has_numbered_nodes(network):
         network = _with_own_ids(network, table)
     described = {"source": table.source, **table.describe()}
     understood = {**network.understood, "nodes_file": described}

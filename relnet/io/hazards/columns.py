@@ -7,7 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relnet.hazards.measures import PGA, Unit, measure_named, unit_in_header, unit_named
+from relnet.hazards.measures import (
+    PGA,
+    Unit,
+    intensity_unit,
+    intensity_unit_in_header,
+    measure_named,
+)
 from relnet.model.errors import InputError
 from relnet.model.network import Floats
 from relnet.model.notices import Notice
@@ -79,7 +85,7 @@ def table_values(table: Table, headers: Sequence[str], wanted: Wanted) -> Values
     schema, at = replace(table.schema, numeric=("value",)), table.header.index(header)
     table = replace(table, schema=schema, positions={"value": at})
     numbers = table.numbers("value", signed=True)
-    unit = unit_named(max(table.units("value"), default="")) or unit_in_header(header)
+    unit = intensity_unit(max(table.units("value"), default="")) or intensity_unit_in_header(header)
     return Values(numbers, measure_named(header), unit, notices)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from relnet.geo.crs import WGS84
 from relnet.hazards.maps import MOST_VALUES, HazardMap
-from relnet.hazards.measures import unit_named, usual_unit
+from relnet.hazards.measures import intensity_unit, usual_unit
 from relnet.hazards.shapes import cross_sites
 from relnet.io.files.encoding import read_bytes
 from relnet.io.files.options import ReadOptions
@@ -102,7 +102,7 @@ def read_fields(
         points,
         partial(cross_sites, sites=points, values=values, degrees=True, least_reach=_REACH_METRES),
         found.measure,
-        unit_named(usual_unit(found.measure)),
+        intensity_unit(usual_unit(found.measure)),
         events=tuple(names),
         notices=notices,
     )

@@ -9,7 +9,12 @@ import numpy as np
 
 from relnet.geo.crs import WGS84
 from relnet.hazards.maps import Crossed, Crosser, HazardMap, cross_grid, grid_outline
-from relnet.hazards.measures import measure_named, unit_in_header, unit_named, usual_unit
+from relnet.hazards.measures import (
+    intensity_unit,
+    intensity_unit_in_header,
+    measure_named,
+    usual_unit,
+)
 from relnet.hazards.segments import Segments
 from relnet.io.files.raster import open_raster
 from relnet.io.files.sources import split_part
@@ -27,7 +32,7 @@ def read_rasters(sources: Sequence[str], wanted: Wanted) -> list[HazardMap]:
         found = _raster_map(source, wanted)
         if shaking := _SHAKEMAP.fullmatch(Path(split_part(source)[0]).name.lower()):
             measure = measure_named(shaking[1])
-            unit = unit_named(f"ln({usual_unit(measure)})")
+            unit = intensity_unit(f"ln({usual_unit(measure)})")
             found = replace(found, crs=found.crs or WGS84, measure=measure, unit=unit)
         if shaking and shaking[2] == "std":
             spreads[found.measure] = found
@@ -64,7 +69,7 @@ def _raster_map(source: str, wanted: Wanted) -> HazardMap:
             grid_outline(raster.grid),
             crossed,
             measure_named(name) or measure_named(Path(split_part(source)[0]).stem),
-            unit_named(raster.unit) or unit_in_header(raster.name),
+            intensity_unit(raster.unit) or intensity_unit_in_header(raster.name),
             single_precision=raster.single_precision,
         )
 

@@ -12,7 +12,7 @@ import numpy as np
 from relnet.geo.crs import WGS84
 from relnet.geo.grid import Grid
 from relnet.hazards.maps import Crosser, HazardMap, cross_grid, grid_outline
-from relnet.hazards.measures import measure_named, unit_named, usual_unit
+from relnet.hazards.measures import intensity_unit, measure_named, usual_unit
 from relnet.io.files.encoding import read_bytes
 from relnet.io.files.sources import archive_members, suffix
 from relnet.io.hazards.columns import Wanted, ambiguous, named_header
@@ -64,7 +64,9 @@ def _shaking(file: _File, spread: _File | None, wanted: Wanted) -> HazardMap:
     measure = measure_named(name)
     # The format fixes these units, and many files leave them out.
     usual = usual_unit(measure)
-    unit = usual and (unit_named(file.units[name]) or unit_named("%g" if usual == "g" else usual))
+    unit = usual and (
+        intensity_unit(file.units[name]) or intensity_unit("%g" if usual == "g" else usual)
+    )
     deviations = [prefix + name for prefix in _DEVIATIONS]
     if spread and spread.fields.keys().isdisjoint(deviations):
         notices += (Notice("no_deviations", source=spread.source, header=name),)

@@ -107,7 +107,7 @@ def _flatten(row: Mapping[str, Any]) -> dict[str, Cell]:
 
 
 def _is_table(value: object) -> bool:
-    return isinstance(value, tuple) and bool(value) and is_dataclass(value[0])
+    return isinstance(value, tuple | LazyRows) and bool(value) and is_dataclass(value[0])
 
 
 def _lists(result: Result, name: str) -> Iterator[tuple[str, Sequence[object]]]:

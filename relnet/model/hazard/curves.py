@@ -83,16 +83,6 @@ class StateCurves(NamedTuple):
         return risks
 
 
-def state_chances(curves: Sequence[Curve | None], intensity: _Floats, power: _Floats) -> _Floats:
-    """Shape (states, links): the probability of each state or a worse one.
-
-    Curves may cross, but no state is likelier than a lesser one.
-    """
-    states = max((len(curve.states) for curve in set(curves) if curve), default=1)
-    risks = [StateCurves.of(curves, state).risks(intensity) for state in range(states)]
-    return -np.expm1(-powered(np.minimum.accumulate(risks), power))
-
-
 def powered(risks: _Floats, power: _Floats) -> _Floats:
     """The -ln p of p^power. A link that bears none of a certain failure is safe."""
     return np.where(power > 0, risks, 0.0) * power

@@ -165,11 +165,7 @@ class Hazard:
         if own:
             scenarios = own.scenarios.on_links(ids)
             own = OwnChances(moved(own.p), moved(own.q), moved(own.p_source), scenarios)
-        exposure, field = (
-            Exposure(*map(moved, self.exposure)),
-            self.field and self.field.mapped(moved),
-        )
-        return replace(self, ids=ids, exposure=exposure, own=own, field=field)
         exposure = Exposure(*map(moved, self.exposure))
+        field = self.field and self.field.mapped(moved)
         tabled = None if self.tabled is None else moved(self.tabled)
-        return replace(self, ids=ids, exposure=exposure, own=own, tabled=tabled)
+        return replace(self, ids=ids, exposure=exposure, own=own, field=field, tabled=tabled)

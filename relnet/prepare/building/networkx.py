@@ -8,6 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from relnet.model.errors import InputError
+from relnet.model.extras import needs_library
 from relnet.model.network import Network, Rows, with_notices
 from relnet.model.notices import Notice
 from relnet.model.wording.messages import quoted
@@ -77,10 +78,9 @@ def from_networkx(
 
 def to_networkx(network: Network) -> Any:
     """A `MultiGraph` whose edges are keyed by the links' ids."""
-    try:
-        import networkx
-    except ImportError:
-        raise InputError("to_networkx needs NetworkX. Run: pip install networkx") from None
+    needs_library("networkx", "to_networkx")
+    import networkx
+
     nodes, links = network.nodes, network.links
     graph = networkx.MultiGraph(created_with=_MAKER)
     graph.graph |= {name: v for name in ("crs", "length_unit") if (v := getattr(network, name))}

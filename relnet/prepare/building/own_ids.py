@@ -52,7 +52,7 @@ def row_number_notices(network: Network, source: str, ids: Sequence[str]) -> lis
     links, known = network.links, network.understood.get("columns")
     if not isinstance(known, dict) or "id" in known:
         return []
-    roads = [parent or id_ for id_, parent in zip(links.ids, links.parent, strict=True)]
+    roads = links.road_ids()
     given = set(ids).intersection(roads)
     for header, cells in links.columns.items() if given else ():
         if _ID_WORDS.search(header) and given <= set(cells):

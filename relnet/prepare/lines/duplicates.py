@@ -65,7 +65,7 @@ def drop_duplicates(
     left = (each for each in network.warnings if as_notice(each).code not in _SETTLED)
     network = replace(network, warnings=tuple(left))
     if unlike:
-        ids = [_road(links, link) for link in unlike[0]]
+        ids = [links.road_id(link) for link in unlike[0]]
         network = with_notices(network, Notice("duplicates_kept", links=len(unlike), ids=ids))
     if wider and network.crs:
         enough = math.ceil(np.quantile(wider, 0.9, method="higher"))
@@ -89,10 +89,6 @@ def stand_ins(links: Links) -> dict[str, list[int]]:
     return found
 
 
-def _road(links: Links, link: int) -> str:
-    return links.parent[link] or links.ids[link]
-
-
 def _files(as_read: Network, network: Network) -> Indices:
     """The number of the file from which each link came. Added links follow the network's own."""
     added: Any = as_read.understood.get("added", ())
@@ -100,8 +96,8 @@ def _files(as_read: Network, network: Network) -> Indices:
     if not 0 < sum(counts) < len(as_read.links):
         return np.zeros(len(network.links), dtype=np.intp)
     files = np.repeat(range(len(counts) + 1), [len(as_read.links) - sum(counts), *counts])
-    of_road = {_road(as_read.links, link): file for link, file in enumerate(files.tolist())}
-    return np.array([of_road[_road(network.links, link)] for link in range(len(network.links))])
+    of_road = {as_read.links.road_id(link): file for link, file in enumerate(files.tolist())}
+    return np.array([of_road[network.links.road_id(link)] for link in range(len(network.links))])
 
 
 def _parallel(links: Links) -> Iterator[list[int]]:
@@ -189,7 +185,7 @@ def _absorbing(links: Links, kept_for: Mapping[int, int]) -> Links:
         if gains or (np.isnan(backward[first]) and (turned or not oneway[link])):
             backward[first] = back
         oneway[first] &= not gains
-        known = ids[first], _road(links, link), reverse[link] if reverse else "", ids[link]
+        known = ids[first], links.road_id(link), reverse[link] if reverse else "", ids[link]
         ids[first] = _SEPARATOR.join(filter(None, known))
     columns |= {DUPLICATE_IDS: ids} | ({REVERSE_ID: reverse} if reverse else {})
     return replace(
@@ -214,7 +210,7 @@ def _notice(links: Links, kept_for: Mapping[int, int]) -> Notice:
             pairs = ({cells[link], cells[first]} - {""} for link, first in kept_for.items())
             differing[header] = np.array([len(pair) > 1 for pair in pairs])
     differ = np.any(list(differing.values()), axis=0)
-    ids = [_road(links, int(each[differ.argmax()])) for each in (firsts, copies)]
+    ids = [links.road_id(int(each[differ.argmax()])) for each in (firsts, copies)]
     if not differ.any():
         return Notice("duplicates_dropped", links=len(copies), ids=ids)
     headers = [name for name, flags in differing.items() if flags.any()]

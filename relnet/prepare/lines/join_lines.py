@@ -17,7 +17,7 @@ from relnet.prepare.lines.meetings import Meetings, default_reach
 from relnet.prepare.lines.shared_stretches import merge_shared_stretches, shared_stretch_notices
 from relnet.prepare.lines.split_links import SplitPoint, split_links
 
-_JOINS = ("ends", "touching", "crossing")
+JOINS = ("ends", "touching", "crossing")
 _Meeting: TypeAlias = tuple[SplitPoint, SplitPoint]
 
 
@@ -31,7 +31,7 @@ def join_lines(
             a line where another ends on it or shares a vertex, and `crossing` wherever they cross.
         merge: Whether a stretch that two lines then share becomes one link.
     """
-    choice("--join", join, _JOINS)
+    choice("--join", join, JOINS)
     if join == "ends" and distance is None:
         return with_notices(network, *shared_stretch_notices(network))
     if np.isnan(node_points(network)).any():
@@ -116,10 +116,26 @@ def _gathered(points: list[SplitPoint], lengths: Floats, reach: float) -> list[S
 
 
 def _merge_nodes(network: Network, pairs: Indices) -> Network:
-    """Make one node of each pair: the earlier one, with the people of both."""
+    """Make one node of each pair: the earlier one, with the people of both and the lower p.
+
+    What the earlier one lacks, a name or a column, it takes from the other.
+    """
     nodes = network.nodes
     kept, position = np.unique(roots(len(nodes), pairs), return_inverse=True)
     known = np.bincount(position, ~np.isnan(nodes.population)) > 0
     people = np.where(known, np.bincount(position, np.nan_to_num(nodes.population)), np.nan)
     links = replace(network.links, ends=position[network.links.ends].astype(np.uint32))
-    return replace(network, nodes=replace(nodes.take(kept), population=people), links=links)
+    p = np.full(len(kept), np.nan)
+    np.fmin.at(p, position, nodes.p)
+    merged = nodes.take(kept)
+    names = list(merged.names)
+    columns = {header: list(cells) for header, cells in merged.columns.items()}
+    for node in np.flatnonzero(kept[position] != np.arange(len(nodes))).tolist():
+        into = position[node]
+        if names[into] == merged.ids[into] and nodes.names[node] != nodes.ids[node]:
+            names[into] = nodes.names[node]
+        for header, cells in columns.items():
+            cells[into] = cells[into] or nodes.columns[header][node]
+    texts = {header: tuple(cells) for header, cells in columns.items()}
+    merged = replace(merged, population=people, p=p, names=tuple(names), columns=texts)
+    return replace(network, nodes=merged, links=links)

@@ -54,11 +54,9 @@ def merge_shared_stretches(network: Network, before: Network, tolerance: float) 
         between[*sorted(links.ends[link].tolist()), level[link], links.closed[link]].append(link)
     lines = link_lines(network).mapped(LocalProjection(network))
     shapes = shapely.linestrings(lines.points, indices=lines.owners)
-    roads = [
-        parent or id_ for id_, parent in zip(before.links.ids, before.links.parent, strict=True)
-    ]
+    roads = before.links.road_ids()
     line_of = dict(zip(roads, np.maximum(*before.links.geometry.matches()).tolist(), strict=True))
-    line = [line_of.get(parent or id_) for id_, parent in zip(links.ids, links.parent, strict=True)]
+    line = [line_of.get(road) for road in links.road_ids()]
     kept_for: dict[int, int] = {}
     for parallel in between.values():
         for at, link in enumerate(parallel):
@@ -78,6 +76,6 @@ def merge_shared_stretches(network: Network, before: Network, tolerance: float) 
         if oneway[first] and not (oneway[link] and links.ends[link, 0] == links.ends[first, 0]):
             oneway[first], backward[first] = False, links.capacity[link]
     network = replace(network, links=replace(links, oneway=oneway, capacity_backward=backward))
-    ids = [links.parent[link] or links.ids[link] for link in sorted(min(kept_for.items()))]
+    ids = [links.road_id(link) for link in sorted(min(kept_for.items()))]
     notice = Notice("stretches_merged", source=network.source, ids=ids, links=len(kept_for))
     return with_notices(keep_links(network, ~np.isin(range(len(links)), list(kept_for))), notice)

@@ -11,7 +11,7 @@ import numpy as np
 from relnet.model.errors import InputError
 from relnet.model.network import Flags, Floats, Network
 from relnet.model.wording.messages import did_you_mean, listed, quoted
-from relnet.prepare.travel.units import SPEEDS, TIMES, option_speed, parse_amount, split_unit
+from relnet.prepare.travel.units import SPEEDS, TIMES, option_speed, parse_amount, split_header_unit
 from relnet.tables.cells import CellError
 from relnet.tables.headers import TRAVEL
 from relnet.tables.schema import NamedHeader, header_key
@@ -67,6 +67,11 @@ def travel_columns(network: Network) -> list[TravelColumn]:
     return named + [each for each in found if each.header not in taken]
 
 
+def is_time_header(header: str) -> bool:
+    usual = ("travel_time", *TRAVEL.synonyms["travel_time"].split())
+    return split_header_unit(header, TIMES)[0] in map(header_key, usual)
+
+
 def read_column(network: Network, column: TravelColumn, wanted: Flags) -> Floats:
     """Shape (2, links): the values forward and back, in minutes or km/h; NaN where there is none.
 
@@ -88,7 +93,7 @@ def _usual(network: Network, name: str) -> Iterator[TravelColumn]:
     for usual in map(header_key, (name, *TRAVEL.synonyms[name].split(), *vague)):
         # A column that --links added goes before the network's own.
         for header in reversed(list(network.links.columns)):
-            stem, unit = split_unit(header, _UNITS[name])
+            stem, unit = split_header_unit(header, _UNITS[name])
             if stem == usual and (usual not in vague or unit in TIMES):
                 yield _column(network, header, name, unit)._replace(is_limit=usual in _LIMITS)
 
@@ -97,7 +102,7 @@ def _named(network: Network, name: str, wanted: str) -> TravelColumn:
     """The column `wanted`, which may be a header followed by its unit in brackets."""
     headers = list(network.links.columns)
     by_key = {header_key(header): header for header in reversed(headers)}
-    stem, unit = split_unit(wanted, _UNITS[name])
+    stem, unit = split_header_unit(wanted, _UNITS[name])
     header = wanted if wanted in headers else by_key.get(header_key(wanted))
     header = header or (by_key.get(stem) if unit else None)
     if header is None:
@@ -154,7 +159,7 @@ def _numbers(network: Network, column: TravelColumn, cells: Sequence[str], wante
         link, links = int(wrong.argmax()), network.links
         expected = "a time, 0 or more" if units is TIMES else "a speed above 0"
         raise InputError(
-            f"{network.source}, link {quoted(links.parent[link] or links.ids[link])}, column "
+            f"{network.source}, link {quoted(links.road_id(link))}, column "
             f"{quoted(column.header)}: found {quoted(cells[link])}, expected {expected}, or "
             f"nothing. If the column means something else, use --column {column.name}="
         )

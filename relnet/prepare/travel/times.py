@@ -142,4 +142,4 @@ def _odd_speeds(network: Network, column: TravelColumn, speeds: Floats, odd: Fla
 
 def _roads(network: Network, chosen: Flags) -> list[str]:
     links = network.links
-    return list(dict.fromkeys(links.parent[at] or links.ids[at] for at in np.flatnonzero(chosen)))
+    return list(dict.fromkeys(links.road_id(at) for at in np.flatnonzero(chosen)))

@@ -60,7 +60,7 @@ def parse_amount(text: str, units: Units, size: float, decimal: str | None) -> f
     return parse_number(text, decimal) * size
 
 
-def split_unit(header: str, units: Units) -> tuple[str, str]:
+def split_header_unit(header: str, units: Units) -> tuple[str, str]:
     """The keys of a header without its unit, and of that unit. Brackets always hold a unit."""
     if found := _BRACKETS.fullmatch(header):
         return header_key(found[1]), header_key(found[2])

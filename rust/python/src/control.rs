@@ -1,4 +1,4 @@
-//! The one place where the GIL is released, Ctrl-C is watched and errors are mapped.
+//! Runs a kernel without the GIL, watches for Ctrl-C, and maps its errors.
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;

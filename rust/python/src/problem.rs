@@ -216,6 +216,11 @@ impl Problem {
         self.known[link.index()]
     }
 
+    /// The same, if no plan can change the link.
+    pub fn known_if_fixed(&self, link: LinkId, fixed: &[bool]) -> Option<bool> {
+        self.known(link).filter(|_| fixed.get(link.index()) == Some(&true))
+    }
+
     pub fn chances_in(&self, scenario: usize) -> Vec<Chance> {
         self.scenarios[scenario].chances(&self.chances)
     }

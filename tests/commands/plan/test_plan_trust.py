@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 import relnet
-from relnet.commands.plan.progress import Progress
+from relnet.commands.plan.progress import PlanLosses
 from relnet.engine.runtime import budget
 from relnet.results.objective import value_of
 
@@ -81,12 +81,12 @@ def test_a_small_exact_plan_does_not_follow_the_clock(monkeypatch):
 
 
 def test_steps_that_there_was_no_time_for_are_said_to_be_interpolated(monkeypatch):
-    whole, evaluate = relnet.plan(**PENINSULA), Progress.evaluate
+    whole, evaluate = relnet.plan(**PENINSULA), PlanLosses.evaluate
 
     def only_ends(self, counts, control):
         evaluate(self, [count for count in counts if count in (0, len(self.schedule))], control)
 
-    monkeypatch.setattr(Progress, "evaluate", only_ends)
+    monkeypatch.setattr(PlanLosses, "evaluate", only_ends)
     rough = relnet.plan(**PENINSULA)
     assert "plan_steps_interpolated" in codes(rough) - codes(whole)
     assert (rough.baseline, rough.expected_isolated) == (whole.baseline, whole.expected_isolated)

@@ -5,7 +5,7 @@ import pytest
 import relnet
 from relnet import InputError
 from relnet.io.load import load
-from relnet.model.components import component_labels, keep_links, largest_component
+from relnet.model.components import component_labels, keep_links
 from relnet.prepare.probabilities import with_probability
 
 # Zone 1 touches both components, 3-4-5 and 6-7. Zone 2 touches only the smaller.
@@ -60,7 +60,7 @@ def test_no_route_passes_through_a_zone(read):
     network = read(ZONED)
     component = dict(zip(network.nodes.ids, component_labels(network).tolist(), strict=True))
     assert component == {"1": 0, "3": 0, "4": 0, "5": 0, "2": 1, "6": 1, "7": 1}
-    largest = largest_component(network)
+    largest = relnet.read(network, largest_component=True)
     assert (largest.nodes.ids, largest.links.ids) == (("1", "3", "4", "5"), ("4", "5", "7"))
     assert largest.nodes.zone.tolist() == [True, False, False, False]
 
@@ -111,7 +111,7 @@ def test_a_bad_file_is_refused(read, content, message):
 def test_a_published_network_has_the_roads_of_its_list(data, name):
     network = load(data / "tntp" / f"{name}_net.tntp")
     assert network.warnings == ()
-    streets = largest_component(keep_links(network, ~network.links.connector))
+    streets = relnet.read(keep_links(network, ~network.links.connector), largest_component=True)
     assert roads(streets) == roads(load(data / "roads" / f"{name}.csv"))
 
 

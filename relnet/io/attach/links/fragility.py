@@ -175,7 +175,10 @@ def _intensities(table: Table, column: str) -> Floats:
     cells = zip(table.units(column) or [""] * len(table), table.text("measure"), strict=True)
     found = []
     for row, (beside, measure) in enumerate(cells):
-        units = (measures.unit_named(beside), *map(measures.unit_in_header, (*headers, measure)))
+        units = (
+            measures.intensity_unit(beside),
+            *map(measures.intensity_unit_in_header, (*headers, measure)),
+        )
         unit = next(filter(None, units), None)
         usual = measures.usual_unit(measures.measure_named(measure))
         if (beside and not units[0]) or (unit and usual not in ("", unit.standard)):

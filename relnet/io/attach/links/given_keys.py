@@ -90,7 +90,7 @@ class _Finder:
         """By the rows of the user's graph or frame."""
         links, rows = self._links, self._links.given_rows.tolist()
         return {
-            row: _Named(links.parent[link] or links.ids[link], found=way)
+            row: _Named(links.road_id(link), found=way)
             for link in np.flatnonzero(~links.asset).tolist()
             for row, way in zip(rows[link], (FORWARD, BACKWARD), strict=True)
         }

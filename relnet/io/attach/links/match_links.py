@@ -134,7 +134,7 @@ def match_links(table: Table, network: Network, *, roads_first: bool = False) ->
             if len(joining) > 1:
                 links = network.links
                 firsts = [each.links[0] for each in joining]
-                ids = listed([links.parent[link] or links.ids[link] for link in firsts])
+                ids = listed([links.road_id(link) for link in firsts])
                 raise table.error(
                     row, "from", f"an id instead, since the links {ids} join these nodes"
                 )

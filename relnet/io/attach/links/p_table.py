@@ -72,6 +72,4 @@ def _exposed_with_own_p(network: Network, used: Flags) -> list[str]:
     links = network.links
     own = ~used & ~np.isnan(links.p) & ~links.closed & np.not_equal(links.p_source, "--p-table")
     exposed = (network.hazard.exposure.intensity > 0).any(axis=0)
-    return [
-        *dict.fromkeys(links.parent[at] or links.ids[at] for at in np.flatnonzero(own & exposed))
-    ]
+    return [*dict.fromkeys(links.road_id(at) for at in np.flatnonzero(own & exposed))]

@@ -1,6 +1,6 @@
 """`--links`: a table of further values for the links of a network."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -26,6 +26,7 @@ from relnet.prepare.building.node_values import with_given_ids
 from relnet.prepare.building.own_ids import row_number_notices
 from relnet.prepare.lines.split_links import chance_shares, shared_chances, shared_columns
 from relnet.prepare.probabilities import set_probability
+from relnet.prepare.travel.columns import is_time_header
 from relnet.tables.headers import LINK_VALUES, with_usual_headers
 from relnet.tables.table import Table
 
@@ -55,6 +56,7 @@ def add_link_values(network: Network, source: TableSource, options: ReadOptions)
         header: rows.texts(cells, old.columns.get(header, ("",) * len(old)))
         for header, cells in shared_columns(others, risk).items()
     }
+    warnings += _times_of_pieces(table.source, rows, old, columns)
     back = {
         header: rows.texts(cells, old.columns_back.get(header, ("",) * len(old)), backward=True)
         for header, cells in others.items()
@@ -129,6 +131,21 @@ class _LinkRows:
         return np.where(np.isnan(there), back, there), np.where(np.isnan(back), there, back)
 
 
+def _times_of_pieces(
+    source: str, rows: _LinkRows, old: Links, columns: Mapping[str, Sequence[str]]
+) -> list[Notice]:
+    """The column holds a whole road's time, which a row about one piece may not have meant."""
+    alone = [each.links[0] for each in rows.matches if not each.whole_road]
+    changed = [
+        old.ids[link]
+        for header in filter(is_time_header, columns)
+        for link in alone
+        if old.share[link] < 1 and not old.asset[link] and columns[header][link]
+        if header not in old.columns or columns[header][link] != old.columns[header][link]
+    ]
+    return [Notice("time_of_a_piece", source=source, ids=changed)] if changed else []
+
+
 def _with_lengths(network: Network, rows: _LinkRows) -> Network:
     table, links = rows.table, network.links
     table, unit = with_plain_lengths(table)
@@ -191,7 +208,7 @@ def _mismatches(network: Network, table: Table, found: list[Match | None]) -> li
         )
     named = links.connector | links.asset
     named[[link for match in found if match for link in match.links]] = True
-    unlisted = [links.parent[link] or links.ids[link] for link in np.flatnonzero(~named)]
+    unlisted = [links.road_id(link) for link in np.flatnonzero(~named)]
     warnings = row_number_notices(network, table.source, table.ids("id"))
     if unmatched:
         names = [labels[row] for row in unmatched]

@@ -44,7 +44,7 @@ def read_population_raster(
         grid, given = raster.grid, None if crs is None else crs_name(str(crs))
         system = raster.crs or given or _evident_system(grid, network)
         network = replace(network, crs=network.crs or system)
-        whole = Window(0, 0, grid.width, grid.height)
+        whole = grid.whole
         window: Window | None = whole
         notices: list[Notice] = []
         if system and network.crs:
@@ -91,7 +91,7 @@ def _window(grid: Grid, system: str, network: Network, reach: float) -> Window |
     """The cells to keep. None if the raster is nowhere near the roads."""
     roads = transform(link_lines(network).points, network.crs, WGS84)
     roads = roads[np.isfinite(roads).all(axis=1)]
-    whole = Window(0, 0, grid.width, grid.height)
+    whole = grid.whole
     if not len(roads) or not could_be_degrees(roads):
         return whole  # Joining the places says what the roads lack.
 

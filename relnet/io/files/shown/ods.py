@@ -8,6 +8,7 @@ from typing import Any
 from zipfile import ZipFile
 
 from relnet.io.files.shown.cells import Shown, formatted
+from relnet.io.files.shown.xlsx import MAX_SHEET_CELLS
 from relnet.model.errors import InputError
 from relnet.model.extras import needs_extra
 
@@ -15,7 +16,6 @@ _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
 )
 _KIND = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-_MOST_CELLS = 30_000_000
 
 
 def shown_in_ods(path: str, data: bytes, sheets: list[str]) -> dict[str, Shown]:
@@ -28,8 +28,8 @@ def shown_in_ods(path: str, data: bytes, sheets: list[str]) -> dict[str, Shown]:
             if element.tag == f"{_TABLE}table-row":
                 rows = range(top, top := top + int(element.get(f"{_TABLE}number-rows-repeated", 1)))
                 for columns, text in _texts(element):
-                    if len(shown) + len(rows) * len(columns) > _MOST_CELLS:
-                        raise InputError(f"{path} has over {_MOST_CELLS:,} cells in a sheet.")
+                    if len(shown) + len(rows) * len(columns) > MAX_SHEET_CELLS:
+                        raise InputError(f"{path} has over {MAX_SHEET_CELLS:,} cells in a sheet.")
                     shown.update(dict.fromkeys(product(rows, columns), text))
                 element.clear()
             elif element.tag == f"{_TABLE}table":

@@ -156,8 +156,7 @@ impl<'a> Counter<'a> {
         scenario: &ElementScenario,
         draws: Draws,
     ) -> Result<Vec<Stratum>> {
-        let mut q = q.to_vec();
-        scenario.changes.iter().for_each(|&(element, own)| q[element as usize] = own);
+        let mut q = scenario.applied_to(q);
         let reached = self.best_and_worst(&q, &q)?;
         let mut matters = vec![false; q.len()];
         for &[element, tail, head] in &self.hops {
@@ -185,9 +184,8 @@ impl<'a> Counter<'a> {
         dependence: &Dependence,
         draws: Draws,
     ) -> Result<Stratum> {
-        let mut q = q.to_vec();
-        scenario.changes.iter().for_each(|&(element, own)| q[element as usize] = own);
-        let chances = Vec::from_iter(q.iter().map(|&q| Chance::new(1.0 - q, q)));
+        let q = scenario.applied_to(q);
+        let chances = Vec::from_iter(q.iter().map(|&q| Chance::failing(q)));
         let ends = self.best_and_worst(&q, &q)?;
         self.sampled(&dependence.patterns(&chances, index), scenario.probability, draws, &ends)
     }

@@ -17,6 +17,15 @@ pub struct ElementScenario {
     pub changes: Vec<(u32, f64)>,
 }
 
+impl ElementScenario {
+    /// Each element's probability of failing in this scenario, from the usual ones.
+    pub fn applied_to(&self, usual: &[f64]) -> Vec<f64> {
+        let mut fails = usual.to_vec();
+        self.changes.iter().for_each(|&(element, own)| fails[element as usize] = own);
+        fails
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct FailureSet {
     pub elements: Vec<u32>,
@@ -120,7 +129,7 @@ impl<'a> Search<'a> {
         let mut search =
             Self { routing, place, fails, arcs_in_cut, scenarios, out, is_source, flow };
         for scenario in scenarios {
-            let fails = search.fails_in(scenario);
+            let fails = scenario.applied_to(search.fails);
             search.out.iter_mut().zip(fails).for_each(|(out, fails)| *out &= fails == 1.0);
         }
         Ok(search)
@@ -169,7 +178,7 @@ impl<'a> Search<'a> {
         let (mut least, mut more) = (f64::INFINITY, Vec::new());
         for scenario in self.scenarios {
             control.check()?;
-            let mut costs = self.fails_in(scenario);
+            let mut costs = scenario.applied_to(self.fails);
             costs.iter_mut().for_each(|each| *each = 0.0 - each.ln());
             let sunk: f64 = branch.failed.iter().map(|&e| costs[e as usize]).sum();
             branch.failed.iter().for_each(|&e| costs[e as usize] = 0.0);
@@ -217,14 +226,8 @@ impl<'a> Search<'a> {
     }
 
     fn chances(&self, elements: &[u32], scenario: &ElementScenario) -> impl Iterator<Item = f64> {
-        let fails = self.fails_in(scenario);
+        let fails = scenario.applied_to(self.fails);
         elements.iter().map(move |&element| fails[element as usize])
-    }
-
-    fn fails_in(&self, scenario: &ElementScenario) -> Vec<f64> {
-        let mut fails = self.fails.to_vec();
-        scenario.changes.iter().for_each(|&(element, own)| fails[element as usize] = own);
-        fails
     }
 }
 

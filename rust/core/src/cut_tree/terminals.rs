@@ -36,6 +36,8 @@ impl TerminalTrees {
         schedule::least_samples(&self.network)
     }
 
+    /// The unreliability and each link's Birnbaum importance, unbiased. The cost is that of
+    /// `effort`, as for `IsolationTrees::estimate`.
     pub fn estimate(
         &self,
         chances: &[Chance],

@@ -12,6 +12,11 @@ impl Chance {
         Self { up: p.into(), down: q.into() }
     }
 
+    /// From q alone, which keeps the digits of q but not those of a p near 0.
+    pub fn failing(q: f64) -> Self {
+        Self::new(1.0 - q, q)
+    }
+
     pub fn p(self) -> f64 {
         self.up.unscaled()
     }

@@ -60,6 +60,7 @@ pub struct ReliabilityTrees {
 }
 
 impl ReliabilityTrees {
+    /// Records the sweep of each narrow block, and leaves the others to cut trees.
     pub fn new(prepared: &Prepared, control: &Control) -> Result<Self> {
         let (mut diagrams, mut links) = (Vec::new(), Vec::new());
         let (mut terminals, mut nodes) = (vec![NodeId(0)], 1);
@@ -146,7 +147,7 @@ impl Objective for WithEffort<ReliabilityTrees> {
         };
         let errors = gradient(fails.error, |derivative| derivative.error);
         let gradient = gradient(1.0 - fails.value, |derivative| derivative.value).into_iter();
-        let whole = rest.chance.series(Chance::new(1.0 - fails.value, fails.value));
+        let whole = rest.chance.series(Chance::failing(fails.value));
         let error = rest.chance.up * fails.error.into();
         Ok(Sensitivity {
             value: Measure { value: whole.up, error },

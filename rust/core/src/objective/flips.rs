@@ -7,6 +7,7 @@ use super::reached::{Reached, Search};
 use crate::network::{CommonCauses, Demand, LinkId, NodeId, Problem};
 use crate::{Control, Result};
 
+/// By how much one pattern's loss changes if a single link is in its other state.
 pub struct Flips {
     /// One for each demand. Dominators are needed only with one-way links.
     searches: Vec<(Search, Option<Dominators>)>,

@@ -21,6 +21,7 @@ enum Evaluator {
     Sampled(Draws, Arc<SampledIsolation>),
 }
 
+/// The expected number of people whom the source doesn't reach, as an objective.
 pub struct Isolation {
     people: Vec<f64>,
     evaluator: Evaluator,

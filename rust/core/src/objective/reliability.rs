@@ -198,7 +198,7 @@ impl Objective for Reliability {
                 let LossGradient { loss, gradient } =
                     critical_links.batch(patterns, random, lanes.clone(), control)?;
                 let gradient = gradient.into_iter().map(Scaled::from).collect();
-                found[*index] = ChanceGradient { chance: Chance::new(1.0 - loss, loss), gradient };
+                found[*index] = ChanceGradient { chance: Chance::failing(loss), gradient };
             }
             Ok(whole(&found))
         })

@@ -23,7 +23,7 @@ impl Independent {
 
     /// From each link's probability of failing.
     pub fn failing_with(q: impl IntoIterator<Item = f64>) -> Self {
-        Self::new(&Vec::from_iter(q.into_iter().map(|q| Chance::new(1.0 - q, q))))
+        Self::new(&Vec::from_iter(q.into_iter().map(Chance::failing)))
     }
 }
 

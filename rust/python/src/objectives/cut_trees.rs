@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use relnet_core::Error;
 use relnet_core::cut_tree::{Effort, IsolationTrees};
-use relnet_core::network::{LinkId, NodeId};
+use relnet_core::network::NodeId;
 use relnet_core::objective::{self, ReliabilityTrees, WithEffort};
 use relnet_core::sweep::Prepared;
 
@@ -49,8 +49,7 @@ impl CutTrees {
     ) -> PyResult<Self> {
         let given = problem.get();
         given.require_independent()?;
-        let known =
-            |link: LinkId| given.known(link).filter(|_| fixed.get(link.index()) == Some(&true));
+        let known = |link| given.known_if_fixed(link, &fixed);
         let trees = control.run(py, |control| {
             let prepared = Prepared::new(&given.inner, known, effort, control)?;
             ReliabilityTrees::new(&prepared, &control.without_deadline())

@@ -114,7 +114,7 @@ impl Dependence {
 impl Dependence {
     /// From each element's probability of failing in one scenario.
     pub fn patterns(&self, q: &[f64], scenario: usize) -> Failures<'_> {
-        self.0.patterns(&Vec::from_iter(q.iter().map(|&q| Chance::new(1.0 - q, q))), scenario)
+        self.0.patterns(&Vec::from_iter(q.iter().map(|&q| Chance::failing(q))), scenario)
     }
 }
 

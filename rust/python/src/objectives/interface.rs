@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use relnet_core::network::{Demand, LinkId, NodeId};
+use relnet_core::network::{Demand, NodeId};
 use relnet_core::objective::{self, Isolation, Reliability, UnderField};
 use relnet_core::sampling;
 use relnet_core::sweep::Prepared;
@@ -110,8 +110,7 @@ impl Objective {
             return under_field(py, problem, None, for_gradient, draws, control);
         }
         let (given, draws) = (problem.get(), draws.map(Into::into));
-        let known =
-            |link: LinkId| given.known(link).filter(|_| fixed.get(link.index()) == Some(&true));
+        let known = |link| given.known_if_fixed(link, &fixed);
         let found = control.run(py, |control| {
             let prepared = Prepared::new(&given.inner, known, effort, control)?;
             let control = if draws.is_some() { &control.without_deadline() } else { control };

@@ -10,10 +10,10 @@ from relnet.commands.plan.result import Appraisal, Plan, Purchase, needs_later
 from relnet.commands.report.page.context import PageContext
 from relnet.commands.report.page.sections import links
 from relnet.commands.report.page.sections.plan import (
-    first_rows,
     number_column,
     project_name,
     project_numbers,
+    project_rows,
 )
 from relnet.commands.report.page.tables import Cell, Column, Table, number, table
 from relnet.render.lay_numbers import amount, exact_percent, exactly, money
@@ -65,7 +65,7 @@ def sentence(page: PageContext, plan: Plan) -> str:
         text += words("money.margin", margin=page.worded(amount(1.96 * error, most=1)))
     elif plan.gain_standard_error:
         text += words("money.estimate")
-    outcomes = list(map(outcome, first_rows(plan)))
+    outcomes = list(map(outcome, project_rows(plan)))
     losing = outcomes.count("loses") if len(outcomes) > 1 else 0
     key = "money.all_losing" if losing == len(outcomes) else "money.losing"
     return text + (words(key, n=losing) if losing else "")
@@ -84,7 +84,7 @@ def terms(page: PageContext, plan: Plan) -> str:
 def _projects(page: PageContext, plan: Plan) -> Table:
     words, unit = page.words, page.report.cost_unit
     sums = np.bincount(project_numbers(plan), [row.cost for row in plan.rows])[1:].tolist()
-    costs = dict(zip(map(id, first_rows(plan)), sums, strict=True))
+    costs = dict(zip(map(id, project_rows(plan)), sums, strict=True))
 
     def name(row: Purchase) -> Cell:
         text, where = (own, "") if (own := project_name(row)) else page.names.row(row)
@@ -102,7 +102,7 @@ def _projects(page: PageContext, plan: Plan) -> Table:
         Column(words("money.ratio"), quotient),
         Column(words("money.whether"), lambda row: Cell(words(f"money.row_{outcome(row)}")), False),
     ]
-    return table(first_rows(plan), columns, shown=60)
+    return table(project_rows(plan), columns, shown=60)
 
 
 def _benefit(page: PageContext, found: Appraisal) -> str:

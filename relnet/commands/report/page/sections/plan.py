@@ -65,7 +65,7 @@ def number_column(page: PageContext, plan: Plan) -> Column[Purchase]:
     return Column(page.words("column.number"), lambda row: number(numbers[id(row)], str))
 
 
-def first_rows(plan: Plan) -> list[Purchase]:
+def project_rows(plan: Plan) -> list[Purchase]:
     """One for each project. It has all of that project's gain and benefit."""
     firsts = dict(zip(project_numbers(plan)[::-1], plan.rows[::-1], strict=True))
     return [firsts[number] for number in sorted(firsts)]
@@ -113,7 +113,7 @@ def _shares(page: PageContext, values: list[float]) -> list[float]:
 
 
 def _purchases(page: PageContext, plan: Plan) -> Table:
-    words, firsts = page.words, set(map(id, first_rows(plan)))
+    words, firsts = page.words, set(map(id, project_rows(plan)))
 
     def after(row: Purchase) -> Cell:
         # One upgrade's step is often smaller than the error of the search's few samples.

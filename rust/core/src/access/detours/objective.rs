@@ -31,7 +31,8 @@ impl DetourObjective {
         Ok(Self { detours, dependence, draws, with_sure_links: false })
     }
 
-    /// If it samples, it stops early when time is up.
+    /// Each place's expected loss. A pattern costs time for just the routes that it breaks. If it
+    /// samples, it stops early when time is up.
     pub fn losses(&self, chances: &[Chance], scenario: usize, control: &Control) -> Result<Losses> {
         match self.draws_in(scenario) {
             None => self.detours.exact(chances, control),
@@ -42,7 +43,8 @@ impl DetourObjective {
         }
     }
 
-    /// Of the `wanted` links at least. If it samples, it stops early when time is up.
+    /// What each link's repair saves and its loss costs, for the `wanted` links at least. Every
+    /// pattern values every link. If it samples, it stops early when time is up.
     pub fn importances(
         &self,
         chances: &[Chance],

@@ -180,5 +180,5 @@ impl GivenField {
 }
 
 pub fn failing_with(q: f32) -> Chance {
-    Chance::new(1.0 - f64::from(q), q.into())
+    Chance::failing(q.into())
 }

@@ -72,7 +72,8 @@ impl UnderField {
         Ok(Self { shared: shared.into(), draws })
     }
 
-    /// It stops early when time is up.
+    /// The mean loss over the drawn fields, in time proportional to their number. It stops early
+    /// when time is up.
     pub fn estimate(
         &self,
         chances: &[Chance],
