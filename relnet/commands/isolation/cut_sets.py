@@ -27,7 +27,8 @@ class Explainer:
         require_probabilities(network)
         self._network, self._call = network, call
         self._representatives = elements.group_representatives(network)
-        self._routes = routing_graph(network, sources, self._representatives)
+        _, most = elements.scenarios_with_base(network).highest(*elements.probabilities(network))
+        self._routes = routing_graph(network, sources, self._representatives, sure=most == 0)
         count = len(network.links) + len(network.nodes)
         self._roads = np.maximum(np.bincount(self._representatives, minlength=count), 1).tolist()
 
@@ -40,11 +41,14 @@ class Explainer:
         # Under a field, a set of near links can overtake one that would be likelier without it.
         wanted = top * (_MORE_UNDER_FIELD if network.hazard and network.hazard.field else 1)
         found: list[list[_core.FailureSet]] = []
+        by_end: dict[int, _core.FailureSets] = {}
+        search = self._routes.core.failure_sets
         for place in places:
             if found and control.seconds_left <= 0:
                 break
-            end = int(self._routes.exits[place])
-            own = self._routes.core.failure_sets(end, q, self._roads, scenarios, wanted, control)
+            if (end := int(self._routes.exits[place])) not in by_end:
+                by_end[end] = search(end, q, self._roads, scenarios, wanted, control)
+            own = by_end[end]
             if not own.complete and len(own.sets) < top:
                 name = network.nodes.names[place]
                 self._call.warnings.append(Notice("few_causes", place=name, sets=len(own.sets)))

@@ -68,12 +68,14 @@ def routing_graph(
     usable: Flags | None = None,
     lengths: Floats | None = None,
     numbers: tuple[Indices, int] | None = None,
+    sure: Flags | None = None,
 ) -> RoutingGraph:
     """`elements` has the element of each link, by default the link itself.
 
     Only the `usable` links are taken, by default those that are not closed. A length that is not
     given counts as 0, and `lengths` are as in `RouteLengths`. `numbers` has another number for each
-    element, and how many such numbers there are.
+    element, and how many such numbers there are. Nodes that the `sure` elements join both ways
+    become one, which keeps the cuts and not the distances.
     """
     links, count, failing = network.links, len(network.nodes), failing_nodes(network)
     exits = np.arange(count)
@@ -93,9 +95,19 @@ def routing_graph(
     needs = np.append(of_arc if elements is None else elements[of_arc], len(links) + failing)
     needs, total = (numbers[0][needs], numbers[1]) if numbers else (needs, len(links) + count)
     arc_lengths = np.append(arc_lengths, np.zeros(len(failing)))
-    graph = _core.Graph(count + len(failing), ends.astype(np.uint32), np.ones(len(ends), np.bool_))
+    size = count + len(failing)
+    if sure is not None:
+        parts = _arcs(size, ends[sure[needs]]).strong_components()
+        ends, exits, sources = parts[ends], parts[exits], tuple(set(parts[list(sources)].tolist()))
+        apart, size = ends[:, 0] != ends[:, 1], int(parts.max()) + 1
+        ends, needs, arc_lengths = ends[apart], needs[apart], arc_lengths[apart]
+    graph = _arcs(size, ends)
     core = _core.RoutingGraph(graph, needs.astype(np.uint32), arc_lengths, total, sources)
     return RoutingGraph(core, exits)
+
+
+def _arcs(nodes: int, ends: Indices) -> _core.Graph:
+    return _core.Graph(nodes, ends.astype(np.uint32), np.ones(len(ends), np.bool_))
 
 
 def minutes_round(
