@@ -23,6 +23,8 @@ from relnet.tables.column import as_text
 MapReader: TypeAlias = Callable[[int, str], Sequence[HazardMap]]
 """It takes a map's number and the measure that is wanted, if any, and reads the map's files."""
 
+_POINTS_AT_ONCE = 100_000
+
 
 def with_exposure(network: Network, files: MapFiles, read: MapReader) -> Network:
     """Lay the maps over the links. This sets the column `hazard`, and changes no probability."""
@@ -69,11 +71,12 @@ def with_exposure(network: Network, files: MapFiles, read: MapReader) -> Network
 def intensities_at(points: Floats, network: Network, read: MapReader) -> Floats:
     """What `Hazard.shown` would be at these points of a network, in its commonest measure."""
     assert network.hazard
-    measure, segments = next(iter(wanted_measures(network))), Segments.at(points, network.crs)
-    found = [
-        overlay(checks.placed(read(number, measure), network)[0], segments, len(points)).intensity
-        for number in range(len(network.hazard.files.maps))
-    ]
+    measure, found = next(iter(wanted_measures(network))), []
+    batches = np.array_split(points, len(points) // _POINTS_AT_ONCE + 1)
+    for number in range(len(network.hazard.files.maps)):
+        maps = checks.placed(read(number, measure), network)[0]
+        laid = (overlay(maps, Segments.at(some, network.crs), len(some)) for some in batches)
+        found.append(np.hstack([each.intensity for each in laid]))
     return network.hazard.as_one(np.concatenate(found))
 
 

@@ -78,9 +78,14 @@ def _within(ends: Floats, polygons: Any) -> _Parts:
     import shapely
 
     near = _ROUNDING * max(np.abs(ends).max(initial=0), 1)
-    tree = shapely.STRtree(shapely.linestrings(ends))
-    shapely.prepare(polygons)
     low, high = np.split(shapely.bounds(polygons), 2, axis=1)
+    # A map may cover only a corner of the network, and a shape for each segment is costly.
+    within = np.maximum(ends[:, 0], ends[:, 1]) >= low.min(axis=0, initial=np.inf) - near
+    within &= np.minimum(ends[:, 0], ends[:, 1]) <= high.max(axis=0, initial=-np.inf) + near
+    lines = np.full(len(ends), None)
+    lines[within.all(axis=1)] = shapely.linestrings(ends[within.all(axis=1)])
+    tree = shapely.STRtree(lines)
+    shapely.prepare(polygons)
     area, segment = tree.query(shapely.box(*(low - near).T, *(high + near).T))
     used = np.flatnonzero(np.bincount(area, minlength=len(polygons)))
     rings, of_ring = shapely.get_rings(polygons[used], return_index=True)
