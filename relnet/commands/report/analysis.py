@@ -16,15 +16,17 @@ from relnet.commands.report.correlation import if_independent
 from relnet.commands.report.delays import delays_if_timed
 from relnet.commands.report.result import Cause, Cover, Report
 from relnet.engine.objectives import choose_objective
+from relnet.engine.objectives.base import Objective
 from relnet.engine.objectives.days import DaysObjective
 from relnet.engine.objectives.delay import DelayObjective
+from relnet.engine.objectives.isolation import IsolationObjective
 from relnet.engine.objectives.people import require_sources
 from relnet.engine.objectives.within_limit import isolation_objective
 from relnet.engine.problem.warnings import problem_warnings
-from relnet.engine.runtime.budget import Budget
+from relnet.engine.runtime.budget import Budget, Share
 from relnet.engine.runtime.call import Call
 from relnet.engine.runtime.limits import MethodOptions
-from relnet.model.errors import LimitError
+from relnet.model.errors import LimitError, NotApplicableError
 from relnet.model.network import Network
 from relnet.model.notices import Notice, as_notice
 from relnet.model.question import Question
@@ -77,7 +79,8 @@ def report(
         call.warnings += problem_warnings(objective.problem, zero=not objective.unit)
         today = objective.assess(work, call.child(call.limits))
     # A sample that values every link's detour is worth hundreds of those for the places.
-    if links and (samples := today.work.samples) and not (work.samples or objective.by_routes):
+    samples = today.work.samples if links and not (work.samples or objective.by_routes) else None
+    if samples and not _places_are_exact(objective, work, call):
         # With the same samples, one setting repeats both tables.
         runs = None if work.replicates else today.work.replicates
         work = replace(work, samples=samples, replicates=today.work.replicates)
@@ -121,6 +124,18 @@ def report(
         **vars(cover),
         **call.result_fields(network, today.settings, timed=False),
     )
+
+
+def _places_are_exact(objective: Objective, work: MethodOptions, call: Call) -> bool:
+    """Their network shrinks further than that of the links, and may fit where that did not."""
+    if not isinstance(objective, IsolationObjective) or work.replicates:
+        return False
+    brief = call.child(call.limits, Budget(Share.PILOT * call.budget.seconds, binding=True))
+    try:
+        objective.assess(work, brief, "exact")
+    except (LimitError, NotApplicableError):
+        return False
+    return True
 
 
 def _most_at_risk(network: Network, places: Isolation | None) -> list[int]:

@@ -3,12 +3,15 @@ import json
 import re
 import shlex
 import tomllib
+from dataclasses import replace
 from string import Formatter
 
 import pytest
 from python_calamine import CalamineWorkbook
 
 import relnet
+from relnet.commands.importance.analysis import rank_links
+from relnet.commands.report import analysis
 from relnet.commands.report.page.i18n import resource
 
 TRAP = "</script><script>alert(1)</script>"
@@ -290,3 +293,13 @@ def test_warnings_name_no_folder(opened, layer, write, tmp_path):
     page = opened(layer(([[0, 0], [900, 0]], {"p": 0.9})), settlements=far, sources="@900,0")
     assert "far.csv" in page.inner_text("#warnings")
     assert str(tmp_path) not in page.inner_text("#warnings")
+
+
+def test_places_stay_exact_where_only_the_links_are_sampled(monkeypatch):
+    def by_sampling(objective, _, work, call):
+        return rank_links(objective, "monte-carlo", replace(work, samples=512), call)
+
+    monkeypatch.setattr(analysis, "rank_links", by_sampling)
+    result = relnet.report("example:peninsula", sources="Minato")
+    assert (result.importance.kind, result.kind) == ("estimate", "exact")
+    assert result.isolation.rows == relnet.isolation("example:peninsula", sources="Minato").rows
