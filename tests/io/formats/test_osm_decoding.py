@@ -13,6 +13,7 @@ import pytest
 
 import relnet
 from relnet import InputError
+from relnet.io.formats.osm import extract
 from relnet.io.formats.osm.extract import read_extract
 
 NODES = '<node id="1" lon="1" lat="2"/><node id="2" lon="1.001" lat="2"/>'
@@ -105,7 +106,7 @@ def test_what_editors_and_overpass_write(write):
 
 
 def test_ctrl_c_stops_the_reading(write):
-    """Whole, the file would take minutes."""
+    """Whole, the file would take many seconds."""
     block = gzip.compress(b"<note/>" * 1_000_000)
     file = Path(write("long.osm.gz", gzip.compress(b"<osm>") + block * 1000))
     threading.Timer(0.2, _thread.interrupt_main).start()
@@ -113,3 +114,39 @@ def test_ctrl_c_stops_the_reading(write):
     with pytest.raises(KeyboardInterrupt):
         read_extract(str(file))
     assert time.perf_counter() - start < 20
+
+
+@pytest.mark.parametrize(
+    ("start", "piece", "message"),
+    [
+        (b"<osm>", b"<!--" + b" " * 999_993 + b"-->", "100 MB of text packed"),
+        (b'<osm><way id="1">', b"<!--" + b" " * 999_993 + b"-->", "50 MB in one element"),
+    ],
+    ids=["the file", "one way"],
+)
+def test_xml_that_unpacks_to_too_much(write, start, piece, message):
+    file = write("a.osm.gz", gzip.compress(start) + gzip.compress(piece) * 200)
+    with pytest.raises(InputError, match=message):
+        relnet.read(file)
+
+
+def test_a_block_that_names_a_long_text_over_and_over(write):
+    def field(number, data):
+        size, head = len(data), [number << 3 | 2]
+        while size > 127:
+            head, size = [*head, size & 127 | 128], size >> 7
+        return bytes([*head, size]) + data
+
+    texts = b"".join(field(1, text) for text in (b"", b"highway", b"x" * 100_000))
+    way = b"\x08\x01" + field(2, b"\x01" * 3000) + field(3, b"\x02" * 3000)
+    blob = field(1, field(1, texts) + field(2, field(3, way)))
+    size = field(0, blob)[1 : -len(blob)]
+    header = field(1, b"OSMData") + b"\x18" + size
+    with pytest.raises(InputError, match="200 MB of tags in one block"):
+        relnet.read(write("a.osm.pbf", len(header).to_bytes(4) + header + blob))
+
+
+def test_the_nodes_of_all_blocks_count(pbf, monkeypatch):
+    monkeypatch.setattr(extract, "MAX_NODES", 1)
+    with pytest.raises(InputError, match="million nodes, which is the limit"):
+        relnet.read(pbf("pbf_compression=zlib"))

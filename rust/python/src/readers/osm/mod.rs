@@ -17,7 +17,12 @@ use pyo3::types::{PyDict, PyList, PyString};
 use relnet_core::Error;
 
 use crate::control::Control;
-use objects::{Lists, Objects, SEPARATOR, Tagged, Wanted};
+use objects::{Lists, Objects, SEPARATOR, Size, Tagged, Wanted};
+
+const MOST_TAG_BYTES: usize = 1_000_000_000;
+/// Real XML unpacks to 10 or 20 times its size. A small file may unpack to the second figure.
+const MOST_PACKING: u64 = 100;
+const LEAST_UNPACKED_BYTES: u64 = 100_000_000;
 
 /// The nodes with tags, the ways or the relations of an extract, in the order of the file.
 #[pyclass(frozen, get_all, module = "relnet._core")]
@@ -60,6 +65,8 @@ pub fn read_osm(
 enum Fault {
     Damaged(String),
     TooLarge(usize, &'static str),
+    /// It unpacks to more than so many bytes.
+    Swollen(u64, &'static str),
 }
 
 impl<E: Into<Box<dyn std::error::Error>>> From<E> for Fault {
@@ -81,6 +88,11 @@ impl Fault {
                 "{source} has over {} million {what}, which is the limit. Cut out a smaller \
                  region, as with `osmium extract`.",
                 most as f64 / 1e6
+            ),
+            Self::Swollen(most, what) => format!(
+                "{source} has over {} MB {what}, which is the limit. No real extract has, so the \
+                 file may be damaged.",
+                most / 1_000_000
             ),
         })
     }
@@ -126,7 +138,13 @@ impl Reading<'_> {
             Some("bz2") => Box::new(MultiBzDecoder::new(self.open()?)),
             _ => Box::new(self.open()?),
         };
-        Ok((xml::read(self, text, wanted)?, vec![]))
+        let most = LEAST_UNPACKED_BYTES.max(MOST_PACKING * self.path.metadata()?.len());
+        let mut text = text.take(most);
+        let found = xml::read(self, &mut text, wanted);
+        if text.limit() == 0 {
+            return Err(Fault::Swollen(most, "of text packed into a hundredth of that or less"));
+        }
+        Ok((found?, vec![]))
     }
 
     fn open(&self) -> io::Result<BufReader<Watched<'_>>> {
@@ -138,12 +156,13 @@ impl Reading<'_> {
         ))
     }
 
-    fn check_size(&self, found: &Objects) -> Result<(), Fault> {
-        let objects = found.points.ids.len() + found.ways.ids.len() + found.relations.ids.len();
-        if objects > self.most_objects {
+    fn check_size(&self, size: Size) -> Result<(), Fault> {
+        if size.objects > self.most_objects {
             Err(Fault::TooLarge(self.most_objects, "roads and other objects to read"))
-        } else if found.locations.len().max(found.ways.nodes.items.len()) > self.most_nodes {
+        } else if size.locations.max(size.members) > self.most_nodes {
             Err(Fault::TooLarge(self.most_nodes, "nodes"))
+        } else if size.tag_bytes > MOST_TAG_BYTES {
+            Err(Fault::TooLarge(MOST_TAG_BYTES, "bytes of tags"))
         } else {
             Ok(())
         }

@@ -1,5 +1,7 @@
 //! The objects of an extract that were asked for, whichever form the file has.
 
+use std::ops::AddAssign;
+
 use rayon::prelude::*;
 
 /// Longitude and latitude in units of 1e-7 degrees, as OpenStreetMap stores them.
@@ -102,7 +104,37 @@ pub struct Objects {
     pub relations: Tagged,
 }
 
+/// How much some objects hold.
+#[derive(Clone, Copy, Default)]
+pub struct Size {
+    pub objects: usize,
+    pub locations: usize,
+    /// The nodes of ways, and the members of relations.
+    pub members: usize,
+    pub tag_bytes: usize,
+}
+
+impl AddAssign for Size {
+    fn add_assign(&mut self, other: Self) {
+        self.objects += other.objects;
+        self.locations += other.locations;
+        self.members += other.members;
+        self.tag_bytes += other.tag_bytes;
+    }
+}
+
 impl Objects {
+    pub fn size(&self) -> Size {
+        let kinds = [&self.points, &self.ways, &self.relations];
+        let total = |count: fn(&Tagged) -> usize| kinds.map(count).iter().sum();
+        Size {
+            objects: total(|kind| kind.ids.len()),
+            locations: self.locations.len(),
+            members: total(|kind| kind.nodes.items.len() + kind.ways.items.len()),
+            tag_bytes: total(|kind| kind.tags.items.len()),
+        }
+    }
+
     pub fn append(&mut self, other: Self) {
         self.locations.extend(other.locations);
         self.points.append(other.points);

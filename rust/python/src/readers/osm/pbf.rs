@@ -4,15 +4,17 @@ use std::cell::Cell;
 use std::io::{BufRead, Read};
 use std::ops::RangeInclusive;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
+use std::sync::{Mutex, Once};
 
 use osmpbf::{Blob, BlobDecode, BlobReader, PrimitiveBlock, RelMemberType, Relation};
 use rayon::prelude::*;
 
-use super::objects::{Objects, Tag, Wanted};
+use super::objects::{Objects, Size, Tag, Wanted};
 use super::{Fault, Reading};
 
 const BLOCKS_AT_ONCE: usize = 64;
+/// A block names each text by its number, so a small one could hold any amount.
+const MOST_BLOCK_TAG_BYTES: u64 = 200_000_000;
 const KNOWN_FEATURES: [&str; 3] = ["OsmSchema-V0.6", "DenseNodes", "LocationsOnWays"];
 
 /// The lowest and the highest id of each block's ways.
@@ -27,6 +29,13 @@ pub fn read(
     let mut file = reading.open()?;
     let (mut objects, mut ranges) = (Objects::default(), WayRanges::new());
     let mut blobs = vec![];
+    // Each block counts as it is decoded, since those of one batch could fill the memory.
+    let total = Mutex::new(Size::default());
+    let count = |more| {
+        let mut total = total.lock().expect("adding doesn't panic");
+        *total += more;
+        reading.check_size(*total)
+    };
     while !file.fill_buf()?.is_empty() {
         // The library takes a file that ends within a block's length for a whole one.
         let blob = BlobReader::new(file.by_ref()).next().ok_or("it ends within a block")??;
@@ -34,14 +43,13 @@ pub fn read(
         if blobs.len() == BLOCKS_AT_ONCE || file.fill_buf()?.is_empty() {
             let decoded = blobs.par_drain(..).with_max_len(1).map(|blob| {
                 reading.control.check_stop()?;
-                blob.map_or(Ok(Default::default()), |blob| decode(&blob, wanted))
+                let block = blob.map_or(Ok(Default::default()), |blob| decode(&blob, wanted))?;
+                count(block.0.size()).map(|()| block)
             });
-            for block in decoded.collect::<Vec<Result<_, Fault>>>() {
-                let (found, range) = block?;
+            for (found, range) in decoded.collect::<Result<Vec<_>, Fault>>()? {
                 objects.append(found);
                 ranges.push(range);
             }
-            reading.check_size(&objects)?;
         }
     }
     if ranges.is_empty() { Err("it is empty".into()) } else { Ok((objects, ranges)) }
@@ -68,7 +76,7 @@ fn decode(blob: &Blob, wanted: &Wanted) -> Result<(Objects, Option<RangeInclusiv
 
 fn objects_of(block: &PrimitiveBlock, wanted: &Wanted) -> Result<Objects, Fault> {
     let mut found = Objects::default();
-    let mut tags = TagBuffer { strings: block.raw_stringtable(), tags: vec![] };
+    let mut tags = TagBuffer { strings: block.raw_stringtable(), tags: vec![], bytes: 0 };
     for group in block.groups() {
         for node in group.nodes() {
             found.locate(node.id(), node.nano_lon(), node.nano_lat())?;
@@ -111,15 +119,22 @@ fn objects_of(block: &PrimitiveBlock, wanted: &Wanted) -> Result<Objects, Fault>
 struct TagBuffer<'a> {
     strings: &'a [Vec<u8>],
     tags: Vec<Tag<'a>>,
+    /// Of all the tags so far.
+    bytes: u64,
 }
 
 impl<'a> TagBuffer<'a> {
-    fn read(&mut self, raw: impl Iterator<Item = (u32, u32)>) -> Result<&[Tag<'a>], &'static str> {
+    fn read(&mut self, raw: impl Iterator<Item = (u32, u32)>) -> Result<&[Tag<'a>], Fault> {
         let strings = self.strings;
         let text = |at: u32| strings.get(at as usize).ok_or("a tag has no text");
         self.tags.clear();
         for (key, value) in raw {
-            self.tags.push((text(key)?, text(value)?));
+            let (key, value) = (text(key)?, text(value)?);
+            self.bytes += (key.len() + value.len()) as u64;
+            if self.bytes > MOST_BLOCK_TAG_BYTES {
+                return Err(Fault::Swollen(MOST_BLOCK_TAG_BYTES, "of tags in one block"));
+            }
+            self.tags.push((key, value));
         }
         Ok(&self.tags)
     }

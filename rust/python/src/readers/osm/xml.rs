@@ -8,8 +8,8 @@ use quick_xml::{Reader, XmlVersion};
 use super::objects::{Objects, Tag, Wanted};
 use super::{Fault, Reading};
 
-/// A compressed file could otherwise fill the memory with one tag.
-const MOST_EVENT_BYTES: u64 = 1 << 24;
+/// A compressed file could otherwise fill the memory with one object.
+const MOST_OBJECT_BYTES: u64 = 50_000_000;
 const MOST_NESTING: usize = 100;
 
 pub fn read(reading: &Reading, text: impl Read, wanted: &Wanted) -> Result<Objects, Fault> {
@@ -20,8 +20,14 @@ pub fn read(reading: &Reading, text: impl Read, wanted: &Wanted) -> Result<Objec
     loop {
         reading.control.check_stop()?;
         buffer.clear();
-        reader.get_mut().set_limit(MOST_EVENT_BYTES);
-        match reader.read_event_into(&mut buffer)? {
+        if depth < 2 {
+            reader.get_mut().set_limit(MOST_OBJECT_BYTES);
+        }
+        let event = reader.read_event_into(&mut buffer);
+        if reader.get_ref().limit() == 0 {
+            return Err(Fault::Swollen(MOST_OBJECT_BYTES, "in one element"));
+        }
+        match event? {
             Event::Start(element) => {
                 depth += 1;
                 let name = element.name().into_inner();
@@ -37,7 +43,7 @@ pub fn read(reading: &Reading, text: impl Read, wanted: &Wanted) -> Result<Objec
             Event::End(element) => {
                 if depth == 2 {
                     object.finish(element.name().into_inner(), wanted, &mut found);
-                    reading.check_size(&found)?;
+                    reading.check_size(found.size())?;
                 }
                 depth -= 1;
                 whole = depth == 0;
@@ -49,7 +55,7 @@ pub fn read(reading: &Reading, text: impl Read, wanted: &Wanted) -> Result<Objec
             Event::DocType(text) if text.contains("<!ENTITY") => {
                 return Err("it declares an entity".into());
             }
-            Event::Eof if whole && depth == 0 && reader.get_ref().limit() > 0 => return Ok(found),
+            Event::Eof if whole && depth == 0 => return Ok(found),
             Event::Eof => return Err("it ends before </osm>".into()),
             _ => {}
         }
