@@ -12,12 +12,13 @@ from typing import Any, Literal, get_args, get_origin
 
 import relnet
 from relnet.api.signature import Option, alternatives, command_options, takes_network
-from relnet.io.files.encoding import read_text
+from relnet.io.files.encoding import MAX_NESTING, read_text
 from relnet.model.errors import InputError
 from relnet.model.wording.checks import flag
 from relnet.model.wording.messages import did_you_mean, quoted
 
 VERSION = 1
+MAX_CHARACTERS = 1_000_000
 
 _NO_FILE = re.compile(r"(example|grid|osm):.*|hazus", re.IGNORECASE)
 # A call that names its terminals in one way overrules a study that names them in the other.
@@ -59,9 +60,18 @@ def with_study(
 
 def _read(path: str) -> dict[str, Any]:
     text, _ = read_text(path, None)
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(
+            f"{path} has {len(text):,} characters; the limit for a study is {MAX_CHARACTERS:,}. "
+            "Put long lists in tables of their own."
+        )
+    # The parser's memory grows as the square of a key's parts.
+    if any(part.count(".") > MAX_NESTING for part in re.split(r"[\n,=]", text)):
+        raise InputError(f"{path} has a key that is nested beyond the limit of {MAX_NESTING}.")
     try:
         study = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        str(study)  # A message may quote any value, and Python won't write an endless number.
+    except (ValueError, RecursionError) as error:
         raise InputError(
             f"{path} is not valid TOML: {error}. A text needs quotes, and a path with backslashes "
             r"single ones, as in 'C:\data\roads.gpkg'."

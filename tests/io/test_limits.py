@@ -28,6 +28,10 @@ TOO_MUCH = {
         "<NUMBER OF LINKS> 1\n~ from to" + " x" * 2000 + "\n1 2\n",
         "2,002 columns; the limit is 2,000",
     ),
+    "a long study": ("a.toml", "# note\n" * 150_000, "the limit for a study is 1,000,000"),
+    "a nested key": ("a.toml", "a." * 1000 + "a = 1", "limit of 100"),
+    "a long number": ("a.toml", "seed = " + "9" * 5000, "not valid TOML"),
+    "a long hexadecimal": ("a.toml", "seed = 0x" + "f" * 5000, "not valid TOML"),
     "rows": ("a.csv", "from,to\n" + "a,b\n" * 5_001_000, "the limit is 5,000,000"),
 }
 
@@ -65,7 +69,7 @@ def test_a_file_that_is_too_large(tmp_path, suffix):
         relnet.read(tmp_path / f"a.{suffix}")
 
 
-@pytest.mark.parametrize("name", ["a.xlsx", "a.zip"])
+@pytest.mark.parametrize("name", ["a.xlsx", "a.zip", "a.kmz"])
 def test_an_archive_that_unpacks_to_too_much(tmp_path, monkeypatch, name):
     monkeypatch.setattr(sources, "MAX_UNPACKED_BYTES", 1_000_000)
     with zipfile.ZipFile(path := tmp_path / name, "w", zipfile.ZIP_DEFLATED) as archive:

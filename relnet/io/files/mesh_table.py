@@ -91,7 +91,7 @@ def _read_zipped(source: str, options: ReadOptions) -> MeshTable | None:
     if len(members) != 1 or suffix(members[0]) not in (".txt", ".csv"):
         return None
     with TemporaryDirectory() as folder, zipfile.ZipFile(Path(path).expanduser()) as archive:
-        (copy := Path(folder, "table.txt")).write_bytes(archive.read(members[0]))
+        copy = Path(archive.extract(members[0], folder)).replace(Path(folder, "table.txt"))
         try:
             mesh = read_mesh_table(str(copy), options)
         except InputError as error:

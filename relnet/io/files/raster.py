@@ -1,5 +1,6 @@
 """One band of a raster, read by windows. GDAL reads it, through rasterio."""
 
+import math
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from relnet.geo.crs import crs_name
 from relnet.geo.grid import Grid, Window
 from relnet.io.files.encoding import read_bytes
-from relnet.io.files.sources import TableSource, split_part, suffix
+from relnet.io.files.sources import MAX_UNPACKED_BYTES, TableSource, split_part, suffix
 from relnet.model.errors import InputError
 from relnet.model.extras import needs_extra
 from relnet.model.network import Floats, Indices
@@ -50,6 +51,7 @@ class Raster:
         a, b, x, d, e, y = dataset.transform[:6]
         self.grid = Grid(dataset.width, dataset.height, (x, y), (a, d), (b, e))
         self.single_precision: bool = dataset.dtypes[band - 1] == "float32"
+        self._rows_found = 0
 
     def windows(self, area: Window | None = None) -> Iterator[Window]:
         """Windows of a few million cells that cover an area, along the file's own blocks."""
@@ -74,8 +76,20 @@ class Raster:
 
     def _stored(self, window: Window) -> Any:
         left, top, width, height = window
+        if self._dataset.driver == "AAIGrid":
+            self._find_rows(top)
         spans = (top, top + height), (left, left + width)
         return self._dataset.read(self.band, window=spans, masked=True)
+
+    def _find_rows(self, count: int) -> None:
+        """Pass the first rows of a text. If they are missing and a later one is asked for, GDAL
+        takes twice as long for each.
+        """
+        step = _WINDOW_CELLS // self.grid.width + 1
+        while self._rows_found < count:
+            rows = self._rows_found, min(self._rows_found + step, count)
+            self._dataset.read(self.band, window=(rows, (0, 1)))
+            self._rows_found = rows[1]
 
     def _values(self, stored: Any) -> Floats:
         values: NDArray[np.float64] = stored.astype(np.float64).filled(np.nan)
@@ -113,15 +127,31 @@ def open_raster(
                     name, wanted = names[_chosen(path, names, wanted, option)], None
                     dataset = rasterio.open(f'NETCDF:"{file}":{name}', driver=driver)
             with dataset:
-                if dataset.transform.is_identity or dataset.transform.is_degenerate:
-                    raise InputError(
-                        f"{path} doesn't say where its cells lie. Georeference it, or put its "
-                        "world file beside it."
-                    )
+                _check(path, dataset)
                 names = [_band_name(dataset, each) for each in dataset.indexes]
                 yield Raster(str(source), dataset, _chosen(path, names, wanted, option) + 1)
     except rasterio.errors.RasterioError as error:
         raise InputError(f"{path} can't be read as {form}: {error.__cause__ or error}") from None
+
+
+def _check(path: str, dataset: Any) -> None:
+    transform, kind = dataset.transform, dataset.dtypes[0]
+    if transform.is_identity or transform.is_degenerate or not np.isfinite(transform[:6]).all():
+        raise InputError(
+            f"{path} doesn't say where its cells lie. Georeference it, or put its world file "
+            "beside it."
+        )
+    # GDAL takes the kind of number from the file's size.
+    if suffix(path) == ".flt" and not kind.startswith("float"):
+        raise InputError(f"{path} hasn't the size that its .hdr says. Is it complete?")
+    if kind.startswith("complex"):
+        raise InputError(f"{path} holds complex numbers; expected real ones.")
+    if (size := math.prod(dataset.block_shapes[0]) * np.dtype(kind).itemsize) > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{path} is stored in blocks of {size // 10**6:,} MB; the limit is "
+            f"{MAX_UNPACKED_BYTES // 10**6:,} MB. Save it in tiles, as "
+            "`gdal_translate -co TILED=YES` does."
+        )
 
 
 def _band_name(dataset: Any, band: int) -> str:

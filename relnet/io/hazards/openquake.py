@@ -30,6 +30,7 @@ _SITE_KEYS = ("custom_site_id", "site_id", "sid")
 _KEYS = {"event_id": "eid", **dict.fromkeys(_SITE_KEYS, "")}
 _EVENTS = Schema(_KEYS, ("event_id",), (), title="fields")
 _SITES = replace(POINTS, synonyms={**POINTS.synonyms, **_KEYS})
+_SERIAL = re.compile(r"\d{1,20}")
 _REACH_METRES = 10_000
 """Shaking changes slowly, so the outermost sites stand for this much ground beyond them."""
 
@@ -81,7 +82,7 @@ def read_fields(
         names = list(
             dict.fromkeys([*names, *read_table(listed, _EVENTS, options).text("event_id")])
         )
-    if not events and all(map(str.isdecimal, names)):
+    if not events and all(map(_SERIAL.fullmatch, names)):
         numbers = list(map(int, names))
         if absent := max(max(numbers) - min(numbers) + 1 - len(names), 0):
             notices += (Notice("fields_left_out", source=table.source, events=absent),)

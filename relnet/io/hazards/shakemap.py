@@ -1,9 +1,12 @@
 """A ShakeMap's grid.xml, and its uncertainty.xml."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from io import BytesIO, StringIO
+from io import BytesIO
+from itertools import count
+from typing import IO
 from xml.parsers import expat
 from zipfile import ZipFile
 
@@ -19,8 +22,12 @@ from relnet.io.hazards.columns import Wanted, ambiguous, named_header
 from relnet.model.errors import InputError
 from relnet.model.network import Floats
 from relnet.model.notices import Notice
+from relnet.tables.attributes import MAX_ROWS
 
 _DEVIATIONS = ("STD", "GMPE_INTER_STD", "GMPE_INTRA_STD")
+_MOST_ELEMENTS = 10_000
+_FIRST_BYTES = 10_000
+"""They may start with blank lines, which XML does not allow."""
 
 
 @dataclass(frozen=True)
@@ -94,14 +101,20 @@ def _read(path: str) -> _File:
         width, height = int(given["nlon"]), int(given["nlat"])
         fields = sorted(elements["grid_field"], key=lambda field: int(field["index"]))
         names = [field["name"].upper() for field in fields]
-        rows = np.loadtxt(StringIO(text), ndmin=2) if text.strip() else np.empty((0, 0))
+        # A generator lets Ctrl-C in, and holds one line at a time.
+        lines = (line[0] for line in re.finditer(r".+", text))
+        rows = np.empty((0, 0))
+        if re.search(r"(?m)^[^\S\n]*[^\s#]", text):
+            rows = np.loadtxt(lines, ndmin=2)
     except KeyError as missing:
         raise InputError(f"{path}: its grid lacks the attribute {missing}.") from None
     except ValueError as error:
         raise InputError(f"{path}: its grid is damaged ({str(error).partition(';')[0]}).") from None
     span = (east - west) % 360
-    if min(width, height) < 2 or not (span > 0 and north > south):
+    if min(width, height) < 2 or not (span > 0 and -90 <= south < north <= 90):
         raise InputError(f"{path}: its grid_specification spans no area.")
+    if width * height > MAX_ROWS:
+        raise _too_many_points(path)
     if rows.shape != (width * height, len(names)):
         raise InputError(
             f"{path} declares {width * height:,} grid points of {len(names)} fields, but holds "
@@ -123,25 +136,42 @@ def _read(path: str) -> _File:
     return _File(path, event, grid, columns, units)
 
 
-def _content(path: str) -> bytes:
+def _too_many_points(path: str) -> InputError:
+    return InputError(f"{path} has more than {MAX_ROWS:,} grid points, which is the limit.")
+
+
+def _opened(path: str) -> IO[bytes]:
     """The USGS publishes some grids zipped, as uncertainty.xml.zip."""
     data = read_bytes(path)
     if suffix(path) != ".zip":
-        return data
+        return BytesIO(data)
     members = [name for name in archive_members(path) if suffix(name) == ".xml"]
     if len(members) != 1:
         raise InputError(f"{path} holds {len(members)} XML files; expected one ShakeMap grid.")
-    return ZipFile(BytesIO(data)).read(members[0])
+    return ZipFile(BytesIO(data)).open(members[0])
 
 
 def _parse(path: str) -> tuple[dict[str, list[dict[str, str]]], str]:
     """The attributes of the elements by their names, and the text of `grid_data`."""
     elements: dict[str, list[dict[str, str]]] = {}
     texts: list[str] = []
+    started, lines = count(1), 0
+
+    def add_text(text: str) -> None:
+        nonlocal lines
+        texts.append(text)
+        # The rows stand between the lines of the two tags.
+        if (lines := lines + text.count("\n")) > MAX_ROWS + 1:
+            raise _too_many_points(path)
 
     def start(name: str, attributes: dict[str, str]) -> None:
+        if next(started) > _MOST_ELEMENTS:
+            raise InputError(
+                f"--hazard: {path} has more than {_MOST_ELEMENTS:,} elements, so it is not a "
+                "ShakeMap's grid.xml."
+            )
         elements.setdefault(name := name.rpartition(":")[2], []).append(attributes)
-        parser.CharacterDataHandler = texts.append if name == "grid_data" else None
+        parser.CharacterDataHandler = add_text if name == "grid_data" else None
 
     def refuse_entity(*_: object) -> None:
         raise InputError(f"{path} declares entities, which a ShakeMap doesn't.")
@@ -150,7 +180,9 @@ def _parse(path: str) -> tuple[dict[str, list[dict[str, str]]], str]:
     parser.buffer_text = True
     parser.StartElementHandler, parser.EntityDeclHandler = start, refuse_entity
     try:
-        parser.Parse(_content(path).lstrip(), True)
+        with _opened(path) as file:
+            parser.Parse(file.read(_FIRST_BYTES).lstrip(), False)
+            parser.ParseFile(file)
     except (expat.ExpatError, LookupError, ValueError) as error:
         if isinstance(error, InputError):
             raise

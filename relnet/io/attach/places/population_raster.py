@@ -23,6 +23,7 @@ from relnet.tables.headers import SETTLEMENTS
 
 _NEARBY = 25_000.0
 """A raster that ends within so many metres of the roads' box is kept whole."""
+MAX_CELLS_READ = 10_000_000_000
 _MOST_COUNTED = 500_000_000
 """The cells that are worth reading only to say how many people were left out."""
 _METRES_A_DEGREE = 110_500
@@ -111,6 +112,11 @@ def _window(grid: Grid, system: str, network: Network, reach: float) -> Window |
 
 def _filled_cells(raster: Raster, area: Window) -> tuple[Indices, Floats]:
     """The column and row, and the value, of each cell that has one other than 0, row by row."""
+    if (size := area.width * area.height) > MAX_CELLS_READ:
+        raise InputError(
+            f"{raster.source} has {size:,} cells around the roads; the limit is "
+            f"{MAX_CELLS_READ:,}. Add them up into larger cells, as `gdalwarp -r sum` does."
+        )
     cells, values, count = [], [], 0
     for window in raster.windows(area):
         read = raster.read(window)

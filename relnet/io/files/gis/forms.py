@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from relnet.io.files.encoding import read_bytes
-from relnet.io.files.sources import split_part, suffix
+from relnet.io.files.sources import archive_members, split_part, suffix
 from relnet.model.errors import InputError
 
 
@@ -77,6 +77,8 @@ def check_content(file: str, form: Form, shown: str) -> None:
     start = read_bytes(file, _START_BYTES)
     if not start.startswith(form.start):
         raise InputError(f"{shown} is not a {form.name}, whatever its name says.")
+    if form is KML and start.startswith(ARCHIVE.start):
+        archive_members(file)  # GDAL would unpack any amount.
     if _POINTERS.search(start):
         raise InputError(
             f"{shown} only points to other files or to a server, which relnet doesn't follow. "
