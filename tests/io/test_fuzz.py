@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
-FUZZER = runpy.run_path(str(Path(__file__).parents[2] / "benches" / "fuzz.py"))
+with pytest.MonkeyPatch.context() as patch:
+    patch.syspath_prepend(Path(__file__).parents[2])
+    FUZZER = runpy.run_module("benches.fuzz")
 
 
 @pytest.mark.parametrize("parser", FUZZER["PARSERS"])
