@@ -14,6 +14,7 @@ import numpy as np
 
 import relnet
 from benches.common import in_process, peak_of, row, table
+from benches.limits_study import in_a_study
 from relnet.engine.methods import METHODS
 
 Lines = dict[str, list[str]]
@@ -36,6 +37,8 @@ def lines(path: Path) -> Lines:
     """Every command and method, between the network's first node and its last."""
     last = max(map(int, relnet.read(path).nodes.ids))
     pair, p = f"--between 1 {last}", "-p 0.9"
+    timed, days = "--from 1 --length-unit km --default-speed 40", "--from 1 --default-repair-days 5"
+    damage = f"--damage {path.with_stem(path.stem + '-damage')}"
     found = {
         **{
             method: f"reliability {p} --method {method} {pair * (method != 'aggregation')}"
@@ -52,7 +55,12 @@ def lines(path: Path) -> Lines:
         "partition": "partition --parts 4",
         "cuts": f"cuts {pair} --top 1000",
         "cuts, genetic": f"cuts {pair} --method genetic",
-        "repair": f"repair {pair} --damage {path.with_stem(path.stem + '-damage')}",
+        "repair": f"repair {pair} {damage}",
+        "repair --crews": f"repair {days} {damage} --objective isolation --crews 3",
+        "delay": f"delay {p} {timed}",
+        "plan, delay": f"plan {p} {timed} --objective delay --budget 20",
+        "plan, days": f"plan {p} {days} --objective days --budget 20",
+        "plan --budget-curve": f"plan {p} --from 1 --budget 20 --budget-curve",
         "damage": f"damage {pair} --grade 2",
         "grade": f"grade {pair}",
         "report": f"report {p} --from 1 --out {path.with_suffix('.html')}",
@@ -104,7 +112,8 @@ def main() -> None:
         dense, grid, chain = (lines(write(folder, *shape)) for shape in shapes.items())
         header = ("30 nodes, all joined", "130 x 130 grid", "chain of 200,000 links")
         table("With --memory-limit 300MB --time-limit 5", "command", *header, "Ctrl-C, s")
-        labels = list(filter(re.compile(os.environ.get("COMMANDS", "")).search, grid))
+        pattern = re.compile(os.environ.get("COMMANDS", ""))
+        labels = list(filter(pattern.search, grid))
         for label in labels:
             cells = (limited(each[label]) for each in (dense, grid, chain))
             row(label, *cells, interrupted(grid[label], 2.5))
@@ -112,3 +121,4 @@ def main() -> None:
         table(f"Time over --time-limit {_SECONDS}; 1.2 is allowed", "command", *header)
         for label in sorted(labels, key=lambda label: label in ("compare", "report")):
             row(label, *(overrun(each[label]) for each in (dense, grid, chain)))
+        in_a_study(folder, pattern)
