@@ -23,7 +23,7 @@ from relnet.tables.column import as_text
 MapReader: TypeAlias = Callable[[int, str], Sequence[HazardMap]]
 """It takes a map's number and the measure that is wanted, if any, and reads the map's files."""
 
-_POINTS_AT_ONCE = 100_000
+_POINTS_AT_ONCE, _VALUES_AT_ONCE = 100_000, 1_000_000
 
 
 def with_exposure(network: Network, files: MapFiles, read: MapReader) -> Network:
@@ -72,7 +72,8 @@ def intensities_at(points: Floats, network: Network, read: MapReader) -> Floats:
     """What `Hazard.shown` would be at these points of a network, in its commonest measure."""
     assert network.hazard
     measure, found = next(iter(wanted_measures(network))), []
-    batches = np.array_split(points, len(points) // _POINTS_AT_ONCE + 1)
+    at_once = min(_POINTS_AT_ONCE, _VALUES_AT_ONCE // len(network.hazard) + 1)
+    batches = np.array_split(points, len(points) // at_once + 1)
     for number in range(len(network.hazard.files.maps)):
         maps = checks.placed(read(number, measure), network)[0]
         laid = (overlay(maps, Segments.at(some, network.crs), len(some)) for some in batches)

@@ -11,7 +11,8 @@ from relnet.model.network import Floats, Indices
 
 _ROUNDING = 1e-13
 """Points that are closer than this share of their coordinates differ only by rounding."""
-_VALUES_AT_ONCE = 1 << 22
+_VALUES_AT_ONCE = 1 << 20
+_SEGMENTS_AT_ONCE = 50_000
 _METRES_IN_A_DEGREE = 111_200
 
 
@@ -42,20 +43,23 @@ def cross_sites(
     import shapely
 
     if not len(segments.link):
-        return iter(())
+        return
     scale = np.ones(2)
     if degrees:
         scale = _METRES_IN_A_DEGREE * np.array([np.cos(np.radians(np.median(sites[:, 1]))), 1])
     sites, site = np.unique(sites * scale, axis=0, return_inverse=True)
     greatest = np.full((len(sites), len(values)), np.nan)
     np.fmax.at(greatest, site.ravel(), values.T)
-    tree, ends = shapely.STRtree(points := shapely.points(sites)), segments.ends * scale
+    tree = shapely.STRtree(points := shapely.points(sites))
     some = points[:: len(points) // 2000 + 1]
     spacings = tree.query_nearest(some, exclusive=True, return_distance=True, all_matches=False)[1]
     reach = max(float(np.median(spacings)) if len(spacings) else 0, least_reach)
     extent = shapely.buffer(shapely.convex_hull(shapely.multipoints(sites)), reach)
-    parts = _by_nearest(ends, _within(ends, np.array([extent])), sites, tree)
-    return _with_values(segments, parts, greatest.T)
+    for first in range(0, len(segments.link), _SEGMENTS_AT_ONCE):
+        batch = segments.take(slice(first, first + _SEGMENTS_AT_ONCE))
+        ends = batch.ends * scale
+        parts = _by_nearest(ends, _within(ends, np.array([extent])), sites, tree)
+        yield from _with_values(batch, parts, greatest.T)
 
 
 def _with_values(segments: Segments, parts: _Parts, values: Floats) -> Iterator[Crossed]:

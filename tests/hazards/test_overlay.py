@@ -12,6 +12,7 @@ from rasters import write_raster
 
 import relnet
 from relnet import _core
+from relnet.hazards import shapes
 from relnet.io.files import raster
 
 pyproj = pytest.importorskip("pyproj")
@@ -151,3 +152,16 @@ def test_a_map_of_the_world_may_run_to_360_degrees(tmp_path):
     roads = write_roads(tmp_path / "roads.geojson", [[(-100, 10), (-99, 10)]], "EPSG:4326")
     world = write_raster(tmp_path / "w.tif", [[1, 2, 3, 4]], corner=(0, 90), cell=90)
     assert intensities(roads, world) == [3]
+
+
+def test_points_give_the_same_in_batches(tmp_path, write, monkeypatch):
+    draw = np.random.default_rng(0)
+    roads = write_roads(tmp_path / "a.geojson", draw.uniform(0, 1000, (9, 4, 2)))
+    rows = "".join(f"{x},{y},{z}\n" for x, y, z in draw.uniform(200, 800, (30, 3)))
+    sites = write("sites.csv", "x,y,hazard\n" + rows)
+    whole = relnet.read(roads, hazard=sites).hazard.exposure
+    monkeypatch.setattr(shapes, "_SEGMENTS_AT_ONCE", 2)
+    for found, expected in zip(
+        relnet.read(roads, hazard=sites).hazard.exposure, whole, strict=True
+    ):
+        assert found == pytest.approx(expected, nan_ok=True)
