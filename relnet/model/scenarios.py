@@ -95,7 +95,8 @@ class Scenarios:
 
     def sparing(self, links: NDArray[np.bool_]) -> Self:
         """The same scenarios, but none of them changes the links marked true."""
-        return replace(self, _changes=self._changes.take(~links[self._changes.link]))
+        spared = links[self._changes.link]
+        return replace(self, _changes=self._changes.take(~spared)) if spared.any() else self
 
     def with_base(self) -> Self:
         """These, and the network as given with the probability that is left over."""

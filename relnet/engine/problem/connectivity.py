@@ -93,7 +93,8 @@ class Problem:
     @property
     def correlated(self) -> bool:
         """Whether some links fail together by a hazard's field. Then only sampling answers."""
-        return self.core.correlated
+        hazard = self.network.hazard
+        return bool(hazard and hazard.field and self.core.correlated)
 
     @property
     def has_scenarios(self) -> bool:

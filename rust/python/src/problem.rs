@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use relnet_core::network::{self, CommonCauses, LinkId, NodeId, Question, Scenario};
 use relnet_core::number::Chance;
@@ -30,23 +31,29 @@ pub struct Scenarios(pub Vec<Scenario>);
 
 #[pymethods]
 impl Scenarios {
+    /// There may be a hundred million rows, so they are read in place and without the GIL.
     #[new]
     fn new(
+        py: Python<'_>,
         weights: Vec<f64>,
-        scenario: Array<isize>,
-        element: Array<isize>,
-        p: Array<f64>,
-        q: Array<f64>,
+        scenario: PyReadonlyArray1<isize>,
+        element: PyReadonlyArray1<isize>,
+        p: PyReadonlyArray1<f64>,
+        q: PyReadonlyArray1<f64>,
     ) -> PyResult<Self> {
-        let chances = chances(p, q, element.0.len())?;
-        let unchanged = |probability| Scenario { probability, changes: Vec::new() };
-        let mut all: Vec<_> = weights.into_iter().map(unchanged).collect();
-        for ((index, element), chance) in scenario.0.into_iter().zip(element.0).zip(chances) {
-            let own = all.get_mut(index as usize);
-            let own = own.ok_or_else(|| input_error("every scenario needs a weight"))?;
-            own.changes.push((LinkId(element as u32), chance));
-        }
-        Ok(Self(all))
+        let (scenario, element) = (scenario.as_array(), element.as_array());
+        let (p, q) = (p.as_array(), q.as_array());
+        py.detach(|| {
+            check_chances(p.iter(), q.iter(), element.len())?;
+            let unchanged = |probability| Scenario { probability, changes: Vec::new() };
+            let mut all: Vec<_> = weights.into_iter().map(unchanged).collect();
+            for (((&index, &element), &p), &q) in scenario.iter().zip(element).zip(p).zip(q) {
+                let own = all.get_mut(index as usize);
+                let own = own.ok_or_else(|| input_error("every scenario needs a weight"))?;
+                own.changes.push((LinkId(element as u32), Chance::new(p, q)));
+            }
+            Ok(Self(all))
+        })
     }
 }
 
@@ -116,13 +123,13 @@ impl Problem {
         Ok(Self::of(inner.map_err(to_python)?.into(), chances, vec![Scenario::ONLY]))
     }
 
-    fn under(&self, scenarios: &Scenarios, elements: Array<isize>) -> Self {
+    fn under(&self, py: Python<'_>, scenarios: &Scenarios, elements: Array<isize>) -> Self {
         let links = ElementLinks::new(elements);
         let translated = |given: &Scenario| Scenario {
             probability: given.probability,
             changes: links.translate(given.changes.iter().map(|&(element, new)| (element.0, new))),
         };
-        let scenarios = scenarios.0.iter().map(translated).collect();
+        let scenarios = py.detach(|| scenarios.0.iter().map(translated).collect());
         Self::of(self.inner.clone(), self.chances.clone(), scenarios)
     }
 
@@ -228,8 +235,17 @@ impl Problem {
 
 /// `count` chances, from the probabilities of working and of failing.
 pub fn chances(Array(p): Array<f64>, Array(q): Array<f64>, count: usize) -> PyResult<Vec<Chance>> {
-    if [p.len(), q.len()] != [count; 2] || p.iter().chain(&q).any(|x| !(0.0..=1.0).contains(x)) {
+    check_chances(p.iter(), q.iter(), count)?;
+    Ok(p.into_iter().zip(q).map(|(p, q)| Chance::new(p, q)).collect())
+}
+
+fn check_chances<'a, I: ExactSizeIterator<Item = &'a f64>>(
+    p: I,
+    q: I,
+    count: usize,
+) -> PyResult<()> {
+    if [p.len(), q.len()] != [count; 2] || p.chain(q).any(|x| !(0.0..=1.0).contains(x)) {
         return Err(input_error("every link needs a probability"));
     }
-    Ok(p.into_iter().zip(q).map(|(p, q)| Chance::new(p, q)).collect())
+    Ok(())
 }
