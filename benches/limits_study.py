@@ -135,7 +135,7 @@ def in_a_study(folder: Path, pattern: re.Pattern[str]) -> None:
         words = [str(folder / word) if (folder / word).exists() else word for word in words]
         arguments = [verb, str(folder / "study.toml"), *words, "--out", str(out)]
         note, start = folder / "deaf.txt", time.perf_counter()
-        note.write_text("")
+        note.write_text("ended at once")
         limited = [sys.executable, "-c", _WATCHED, *arguments, "--memory-limit", memory, str(note)]
         status, peak = peak_of(limited)
         seconds = time.perf_counter() - start

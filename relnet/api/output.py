@@ -68,6 +68,8 @@ _REFUSALS = {
     "page": "only relnet report writes a page",
 }
 _GMNS_TABLES = ("link.csv", "node.csv", "geometry.csv", "config.csv")
+_drafts: set[Path] = set()
+"""Those that are being written."""
 
 
 class Destination:
@@ -119,6 +121,7 @@ class Destination:
     def write(self, result: R, network: Network) -> R:
         """Write the whole file, or leave it as it was. The result gains the writer's warnings."""
         path, draft = self._path, _draft(self._path)
+        _drafts.add(draft)
         try:
             notes = self._format.write(result, network, draft)
             with suppress(OSError):
@@ -128,8 +131,15 @@ class Destination:
             raise _unwritable(path, error) from None
         finally:
             draft.unlink(missing_ok=True)
+            _drafts.discard(draft)
         new = (note for note in dict.fromkeys(notes or ()) if note not in result.warnings)
         return replace(result, warnings=(*result.warnings, *new))
+
+
+def remove_drafts() -> None:
+    """For a process that has to end without unwinding."""
+    for draft in list(_drafts):
+        draft.unlink(missing_ok=True)
 
 
 def _is_read(path: Path, given: Path) -> bool:

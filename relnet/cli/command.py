@@ -5,13 +5,14 @@ That module has `render(result)`, which may name options as further parameters. 
 """
 
 import inspect
+import os
 import re
 import sys
 from collections.abc import Callable
 from importlib import import_module
 from os import PathLike, fspath
 from types import ModuleType
-from typing import Any
+from typing import Any, NoReturn
 
 import relnet
 from relnet.api.request import out_files
@@ -20,7 +21,7 @@ from relnet.api.study import with_study
 from relnet.cli.parameters import argument, explanation, options_for, parameter, with_flags
 from relnet.cli.progress import showing_progress
 from relnet.engine.runtime.memory_guard import memory_guard
-from relnet.model.errors import InputError
+from relnet.model.errors import InputError, LimitError
 from relnet.model.notices import folded
 from relnet.model.wording.checks import flag
 from relnet.render.terminal.widgets import console, text, without_out_advice
@@ -55,7 +56,7 @@ def _run(name: str, source: str | PathLike[str], /, json: bool = False, **given:
     function = inspect.unwrap(getattr(relnet, name))
     terminal = import_module(f"relnet.commands.{name}.terminal")
     errors = console(stderr=True)
-    with memory_guard(given.get("memory_limit"), fspath(source)):
+    with memory_guard(given.get("memory_limit"), fspath(source), _give_up):
         with showing_progress(errors, terminal):
             result = function(source, **given)
         for warning in folded(getattr(result, "warnings", ())):
@@ -68,6 +69,16 @@ def _run(name: str, source: str | PathLike[str], /, json: bool = False, **given:
         _print(result, terminal, given)
     if hasattr(terminal, "check"):
         terminal.check(result)
+
+
+def _give_up(error: LimitError) -> NoReturn:
+    """End as `main` would after this error, from another thread."""
+    if output := sys.modules.get("relnet.api.output"):
+        output.remove_drafts()
+    errors = console(stderr=True)
+    errors.show_cursor()
+    errors.print(text(f"Error: {error}", "red"), soft_wrap=True)
+    os._exit(3)
 
 
 def _print(result: Any, terminal: ModuleType, given: dict[str, Any]) -> None:

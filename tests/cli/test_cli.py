@@ -120,3 +120,23 @@ def test_a_side_table_keeps_its_warnings(tmp_path):
     (file := tmp_path / "plan.csv").write_text("id,year\n1,1\nid,year\n2,2\n")
     found = relnet.plan("example:upgrade-12", budget=4, evaluate=file, evaluations=10)
     assert "repeats the header" in found.warnings[0]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells the memory in use")
+def test_the_memory_limit_ends_a_library_that_cannot_be_stopped(tmp_path):
+    script = """
+import signal, sys, threading
+import relnet.api.output, relnet.cli
+def endless(result, network, draft):
+    draft.write_text("half")
+    signal.signal(signal.SIGUSR1, signal.SIG_IGN)
+    held = b"x" * 500_000_000
+    threading.Event().wait()
+relnet.api.output._FORMATS[".csv"] = relnet.api.output._Format("table", endless)
+sys.exit(relnet.cli.main())
+"""
+    options = ["grid:2x2", "--memory-limit", "300MB", "--out", tmp_path / "a.csv"]
+    line = [sys.executable, "-c", script, "info", *options]
+    done = subprocess.run(line, capture_output=True, text=True, timeout=60)
+    assert (done.returncode, list(tmp_path.iterdir())) == (3, [])
+    assert done.stderr.endswith("more than 450 MB in all. Raise --memory-limit.\n")

@@ -8,9 +8,10 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NoReturn
 
 from relnet._core import resident_memory
 from relnet.engine.runtime.limits import Limits
@@ -21,6 +22,8 @@ _LEAST_CEILING = 450_000_000
 _PYTHON_BYTES = 50_000_000
 # The process may grow this much between a look and the end of the work.
 _MARGIN = 35_000_000
+# Large arrays come in larger steps, so the margin is at least this share of the ceiling.
+_MARGIN_SHARE = 0.06
 # A file is in memory about so many times over before there is a chance to stop.
 _COPIES = 5
 
@@ -30,8 +33,13 @@ class _OverLimit(KeyboardInterrupt):
 
 
 @contextmanager
-def memory_guard(memory_limit: str | None, network: str) -> Iterator[None]:
-    """Refuse rather than pass one and a half times the limit. This holds on Linux only."""
+def memory_guard(
+    memory_limit: str | None, network: str, give_up: Callable[[LimitError], NoReturn]
+) -> Iterator[None]:
+    """Refuse rather than pass one and a half times the limit. This holds on Linux only.
+
+    One call of a library can't be stopped. If it goes on growing, `give_up` ends the process.
+    """
     on_main = threading.current_thread() is threading.main_thread()
     if memory_limit is None or not on_main or sys.platform != "linux":
         yield
@@ -41,17 +49,21 @@ def memory_guard(memory_limit: str | None, network: str) -> Iterator[None]:
         f"With this network the command needs more than {ceiling / 1e6:,.0f} MB in all. "
         "Raise --memory-limit."
     )
-    room = ceiling - _PYTHON_BYTES - _MARGIN
+    margin = max(_MARGIN, _MARGIN_SHARE * ceiling)
+    room = ceiling - _PYTHON_BYTES - margin
     with suppress(OSError, ValueError):
         if _COPIES * Path(network).stat().st_size > room:
             raise refusal
     most, done = resident_memory() + room, threading.Event()
 
     def watch() -> None:
-        while not done.wait(0.005):
-            if resident_memory() > most:
+        told = False
+        while not done.wait(0.002):
+            if (used := resident_memory()) > most + margin / 2:
+                give_up(refusal)
+            if used > most and not told:
+                told = True
                 os.kill(os.getpid(), signal.SIGUSR1)
-                return
 
     def stop(*_: object) -> None:
         if not done.is_set():
