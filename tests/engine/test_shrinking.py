@@ -171,3 +171,14 @@ def test_a_shrunk_problem_pickles_and_one_with_no_certain_link_is_left_alone():
     assert (small.size, len(small.links)) == (2, 3)
     plain = build_problem(relnet.read("grid:3x3", p=0.9), Question((0, 8)))
     assert shrink.shrink(plain, shrink.Shrink.FOR_VALUE) is plain
+
+
+def test_a_chain_keeps_one_sure_link_and_a_dead_end_none():
+    chances = {"ab": 1, "bc": 0.5, "cd": 1, "de": 1, "ae": 0.75, "cx": 1, "xy": 0.5, "yz": 1}
+    rows = [{"id": id_, "from": id_[0], "to": id_[1], "p": p} for id_, p in chances.items()]
+    network = relnet.Network.from_links(rows)
+    full = build_problem(network, Question((0, network.nodes.ids.index("e"))))
+    small, stand_ins = shrink.with_one_link_a_chain(shrink.shrink(full, shrink.Shrink.FOR_LOSSES))
+    assert (small.links.tolist(), stand_ins[:4].tolist()) == ([0, 1, 4], [0, 1, 0, 0])
+    found = {row.id: row.birnbaum for row in relnet.importance(network, between=("a", "e")).rows}
+    assert [found[id_] for id_ in ("ab", "cd", "de", "cx", "yz")] == near([0.125] * 3 + [0, 0])

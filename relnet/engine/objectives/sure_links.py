@@ -1,6 +1,7 @@
 """What the loss of each link that never fails would do. Shrinking leaves these links out."""
 
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from relnet.engine.objectives.base import Assessment, Objective
 from relnet.engine.objectives.gradient import link_gradient
 from relnet.engine.objectives.run import ObjectiveRun
 from relnet.engine.problem.connectivity import Problem
-from relnet.engine.problem.shrink import Shrink, never_fail
+from relnet.engine.problem.shrink import Shrink, never_fail, with_one_link_a_chain
 from relnet.engine.runtime.budget import Budget, Share
 from relnet.engine.runtime.call import Call
 from relnet.engine.runtime.limits import MethodOptions
@@ -89,9 +90,13 @@ def _effort(found: Assessment) -> int:
 def _exact(firm: Objective, found: Assessment, call: Call) -> dict[str, Floats]:
     budget = Budget(call.budget.portion(Share.EXACT_OBJECTIVE), binding=True)
     own = call.child(replace(call.limits, cluster=None), budget)
+    firm, stand_ins = copy(firm), np.arange(len(firm.problem.probabilities[0]))
+    # A sweep for a gradient keeps a layer for each link. Over days, each has a loss of its own.
+    if not firm.over_days:
+        firm.problem, stand_ins = with_one_link_a_chain(firm.problem)
     run = ObjectiveRun(firm, MethodOptions(order_effort=_effort(found)), own)
     columns = firm.link_measures(run.evaluate("exact", link_gradient))
-    return {name: columns[name] for name in firm.loss_measures(np.zeros(0), found)}
+    return {name: columns[name][stand_ins] for name in firm.loss_measures(np.zeros(0), found)}
 
 
 def _sampled(firm: Objective, found: Assessment, call: Call) -> dict[str, Floats]:

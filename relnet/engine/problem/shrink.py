@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relnet import _core
+from relnet.engine.problem.chains import chain_numbers
 from relnet.engine.problem.connectivity import Demand, Problem
 from relnet.model.elements import failing_nodes, group_representatives
 from relnet.model.network import Flags, Indices
@@ -65,6 +66,31 @@ def shrink(problem: Problem, level: Shrink) -> Problem:
         if full.oneway.any() and _has_one_source(full):
             reach = _parts(full, possible)
             possible &= (reach[full.ends] == reach[full.demands[0].source]).all(axis=1)
+    return _contracted(full, parts, possible, level)
+
+
+def with_one_link_a_chain(problem: Problem) -> tuple[Problem, Indices]:
+    """A problem that was shrunk `FOR_LOSSES`, with fewer sure links, and for each element the one
+    whose loss is the same as its own.
+
+    Without any sure link of a chain the whole chain is lost, and a dead end loses nothing.
+    """
+    stand_ins = np.arange(len(problem.probabilities[0]))
+    if problem.oneway.any() or len(problem.demands) != 1:
+        return problem, stand_ins
+    source, targets, _ = problem.demands[0]
+    chain = chain_numbers(problem.size, problem.ends, [source, *targets])
+    sure = np.flatnonzero(_certainties(problem, Shrink.FOR_LOSSES)[0] & (chain >= 0))
+    _, first, own = np.unique(chain[sure], return_index=True, return_inverse=True)
+    stand_ins[problem.links[sure]] = problem.links[sure[first[own]]]
+    spare = chain < 0
+    spare[np.delete(sure, first)] = True
+    parts = _graph(problem, spare).strong_components()
+    return _contracted(problem, parts, ~spare, Shrink.FOR_LOSSES), stand_ins
+
+
+def _contracted(full: Problem, parts: Indices, possible: Flags, level: Shrink) -> Problem:
+    """With each part as one node, and the `possible` links between parts."""
     ends = parts[full.ends]
     kept = possible & (ends[:, 0] != ends[:, 1])
     oneway, demands = full.oneway[kept], [_renamed(each, parts) for each in full.demands]
@@ -78,7 +104,7 @@ def shrink(problem: Problem, level: Shrink) -> Problem:
         oneway=oneway,
         demands=demands[:1] if _has_one_source(full) and not oneway.any() else demands,
         stubs={node: (int(parts[a]), int(parts[b])) for node, (a, b) in full.stubs.items()},
-        origin=full,
+        origin=full.unshrunk,
         level=level,
     )
 
