@@ -18,7 +18,7 @@ default_p = 0.99
 default_repair_days = 3
 default_speed = 40
 one_way = false
-columns = { name = "kind" }
+columns = { speed = "speed" }
 seed = 1
 [isolation]
 at_least = [1, 2]
