@@ -32,7 +32,7 @@ AMOUNTS = {
     "failure_rate": "2e-2",
     "default_speed": "25mph",
     "default_repair_days": "2weeks",
-    "default_cost": "1,200",
+    "default_cost": "1200",
     "join_distance": "1.5m",
     "max_time": "1.5h",
     "delay_cap": "90min",
