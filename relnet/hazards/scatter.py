@@ -71,7 +71,7 @@ def mean_risks(curves: StateCurves, intensity: Floats, powers: Floats, sigma: De
     risks = np.zeros(len(intensity))
     at = np.flatnonzero((intensity > 0) & (powers > 0) & ~np.isnan(curves.median))
     given = (curves.beta, powers, curves.weibull, *sigma)
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", over="ignore"):
         margins = np.log(intensity[at] / curves.median[at]).clip(-700, 700)
     risks[at] = Curves(*(each[at] for each in given)).risks(margins)  # type: ignore[arg-type]
     return risks

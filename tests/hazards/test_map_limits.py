@@ -77,3 +77,18 @@ def test_an_event_with_an_endless_number(roads, write):
     write("sitemesh.csv", "site_id,lon,lat\n0,137,36\n")
     fields = write("gmf-data.csv", f"event_id,gmv_PGA,site_id\n0,1,0\n{'9' * 5000},1,0\n")
     assert len(relnet.read(roads, hazard=fields).hazard) == 2
+
+
+@pytest.mark.filterwarnings("error")
+def test_extreme_numbers_draw_no_warning_from_numpy(roads, write, tmp_path):
+    far = header(1).replace("yllcorner 36", "yllcorner 1e308") + "1 2\n"
+    with pytest.raises(InputError, match="where its cells lie"):
+        relnet.read(roads, hazard=write("a.asc", far))
+    cells = np.array([[0x3F800000, 0x7F800001]], np.uint32).view(np.float32)
+    file = write_raster(tmp_path / "a.tif", cells, corner=(137, 36.015), cell=0.015)
+    curves = write("curves.csv", "median,beta\n1e-320,0.6\n")
+    scatter = {"hazard_sigma": (0.3, 0.5), "correlation_range": "5km"}
+    links = relnet.read(roads, hazard=file, fragility=curves, **scatter).links
+    assert (links.columns["hazard"], links.p.tolist()) == (("1",), [0])
+    long = write("long.csv", "from,to,p,length_km,speed\na,b,1,1e308,5\na,b,1,5,5\n")
+    assert sorted(row.minutes for row in relnet.delay(long, sources="a").rows) == [0, 60]

@@ -31,6 +31,8 @@ _DRIVERS = {
 }
 _WINDOW_CELLS = 1 << 22
 _CACHE_BYTES = 1 << 27
+_FARTHEST = 1e15
+"""No coordinate is so large, in any unit."""
 
 
 def is_raster(source: object) -> bool:
@@ -92,7 +94,9 @@ class Raster:
             self._rows_found = rows[1]
 
     def _values(self, stored: Any) -> Floats:
-        values: NDArray[np.float64] = stored.astype(np.float64).filled(np.nan)
+        # Some kinds of NaN signal when they are converted.
+        with np.errstate(invalid="ignore"):
+            values: NDArray[np.float64] = stored.astype(np.float64).filled(np.nan)
         # The extremes of a float mark no data, whether or not the file declares it.
         values[np.abs(values) > 1e30] = np.nan
         scale, offset = self._dataset.scales[self.band - 1], self._dataset.offsets[self.band - 1]
@@ -136,7 +140,8 @@ def open_raster(
 
 def _check(path: str, dataset: Any) -> None:
     transform, kind = dataset.transform, dataset.dtypes[0]
-    if transform.is_identity or transform.is_degenerate or not np.isfinite(transform[:6]).all():
+    on_earth = (np.abs(transform[:6]) < _FARTHEST).all()
+    if transform.is_identity or transform.is_degenerate or not on_earth:
         raise InputError(
             f"{path} doesn't say where its cells lie. Georeference it, or put its world file "
             "beside it."

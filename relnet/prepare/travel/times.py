@@ -83,7 +83,8 @@ def travel_times(network: Network, needed: Flags, asked_by: str) -> TravelTimes:
     if (by_speed := ~np.isnan(speeds[0])).any():
         measured, kilometres = in_kilometres(network, by_speed, f"With speeds, {asked_by}")
         notices += map(as_notice, measured.warnings[len(network.warnings) :])
-        minutes[:, by_speed] = (60 * kilometres / speeds)[:, by_speed]
+        with np.errstate(over="ignore"):
+            minutes[:, by_speed] = (60 * kilometres / speeds)[:, by_speed]
     return TravelTimes(np.where(np.isnan(minutes), 0, minutes), notices)
 
 
