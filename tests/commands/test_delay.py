@@ -243,3 +243,9 @@ def test_wrong_options(command, options, message):
 def test_options_without_effect_say_so():
     found = relnet.importance(Network.from_links(BYPASS), default_speed=30, delay_cap=5)
     assert [each.split()[0] for each in found.warnings] == ["default_speed=", "delay_cap="]
+
+
+def test_too_little_memory_is_said_in_a_sentence():
+    rows = [{"from": at, "to": at + 1, "p": 0.9, "travel_time": 1} for at in range(5000)]
+    with pytest.raises(relnet.LimitError, match=r"^Sampling has no answer: .* Raise the limit"):
+        relnet.delay(relnet.Network.from_links(rows), sources=0, memory_limit="1MB")

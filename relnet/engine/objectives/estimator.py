@@ -175,8 +175,9 @@ class Estimator:
         if self._problem.has_scenarios or self._call.limits.precision > 1e-3:
             draws = _core.Draws(_PILOT_SAMPLES, draws.seed)
         spec = replace(self._spec, draws=draws)
-        spec.core(self._call.unlimited())
-        return self._pilot(spec, self._call.time_boxed("Sampling", Share.SAMPLING_PILOT))
+        with at_limit("Sampling has no answer"):
+            spec.core(self._call.unlimited())
+            return self._pilot(spec, self._call.time_boxed("Sampling", Share.SAMPLING_PILOT))
 
     def _pilot(self, spec: ObjectiveSpec, control: _core.Control) -> _Pilot:
         spec.core(control)
