@@ -50,7 +50,7 @@ def _near(network: Network, layer: Layer) -> Any:
     parts = layer.shapes.parts
     is_line = (layer.shapes.kinds[layer.shapes.features] == Kind.LINE) & (parts.counts > 1)
     lines = parts.take(np.flatnonzero(is_line))
-    shapes = list(shapely.make_valid(areas_of(layer)[0]))
+    shapes = list(areas_of(layer)[0])
     if len(lines):
         shapes += list(shapely.linestrings(lines.points, indices=lines.owners))
     if not shapes:
@@ -61,8 +61,14 @@ def _near(network: Network, layer: Layer) -> Any:
     if len(points := points[np.isfinite(points).all(axis=1)]):
         low, high = points.min(axis=0), points.max(axis=0)
         margin = (high - low).max() or 1
-        around = shapely.box(*(low - margin), *(high + margin))
-        near = shapely.get_parts(shapely.get_parts(shapely.intersection(shapes, around)))
+        # Unlike an intersection, this needs no valid shapes, which can take minutes to make.
+        try:
+            near = shapely.get_parts(shapely.clip_by_rect(shapes, *low - margin, *high + margin))
+        except shapely.errors.GEOSException:
+            raise InputError(
+                f"--background: an area of {layer.source} crosses itself so that it can't be "
+                "drawn. Fix its geometry in a GIS."
+            ) from None
         if len(near := near[~shapely.is_empty(near)]):
             return shapely.transform(near, lambda each: transform(each, crs, network.crs))
     raise InputError(

@@ -79,3 +79,9 @@ def test_facilities_without_names_are_numbered(layer):
     result = relnet.isolation(layer(ROAD), facilities=points)
     assert result.sources == ("facility 1", "facility 2")
     assert "facilities_numbered" in [each.code for each in result.warnings]
+
+
+def test_an_area_that_crosses_itself_is_taken_as_it_is(layer, shapes):
+    tangle = shapely.Polygon(np.random.default_rng(0).random((3000, 2)) * 1000)
+    network = relnet.read(layer(ROAD), background=shapes(in_degrees(tangle)))
+    assert len(network.background.rings.points) == 3001
