@@ -1,21 +1,44 @@
-"""The exact sweep beside Graphillion, which is given our link order for free."""
+"""The exact sweep beside the last release, and beside Graphillion with our link order for free."""
 
 import json
 import math
+import os
+import tempfile
+from pathlib import Path
+
+import networkx as nx
 
 import relnet
-from benches.common import command, in_process, pair, row, source, table
+from benches.common import RELEASE, command, in_process, pair, release_tree, row, source, table
+from benches.release import run
 from relnet import _core
 from relnet.engine.problem.connectivity import build_problem
 from relnet.prepare.terminals import resolve_terminals
 
-PAIRS = ["grid:9x9", "grid:10x10", "grid:11x11", "berlin-tiergarten", "berlin-mitte"]
-ALL_NODES = ["grid:11x11", "grid:12x12", "grid:13x13", "berlin-tiergarten", "berlin-mitte"]
-CAPS = {"seconds": 40, "bytes": 12 * 10**9}
+# A name with a number is so many links from the middle of that network.
+PAIRS = ["grid:10x10", "grid:11x11", "grid:12x12", "berlin-mitte", "winnipeg/600", "hessen/1000"]
+ALL_NODES = [
+    *("grid:11x11", "grid:12x12", "grid:13x13", "berlin-tiergarten", "berlin-mitte"),
+    *("chicago-sketch/400", "winnipeg/600", "gold-coast/1500", "hessen/1000", "sydney/2000"),
+]
+CAPS = {"seconds": int(os.environ.get("PEER_SECONDS", "40")), "bytes": 12 * 10**9}
 
 
-def graphillion(name: str, between: list[str] | None) -> tuple[dict | None, float]:
-    network = relnet.read(source(name), p=0.9)
+def case(name: str, folder: Path) -> tuple[str, list[str]]:
+    """The network's source, and two nodes that are far apart in it."""
+    if "/" not in name:
+        return source(name), pair(name)
+    whole, count = name.split("/")
+    links = [line.split(",") for line in Path(source(whole)).read_text().split()[1:]]
+    part = list(nx.edge_bfs(nx.Graph(links), links[len(links) // 2][0]))[: int(count)]
+    file = folder / f"{whole}.csv"
+    file.write_text("from,to\n" + "".join(f"{a},{b}\n" for a, b in part))
+    last = part[-1][1]
+    return str(file), [last, list(nx.bfs_tree(nx.Graph(part), last))[-1]]
+
+
+def graphillion(file: str, between: list[str] | None) -> tuple[dict | None, float]:
+    network = relnet.read(file, p=0.9)
     problem = build_problem(network, resolve_terminals(network, between))
     order = _core.link_order(problem.core, 1000, _core.Control(10**9, 1))
     source_node, targets, _ = problem.demands[0]
@@ -31,18 +54,31 @@ def graphillion(name: str, between: list[str] | None) -> tuple[dict | None, floa
     return best
 
 
+def one_case(name: str, file: str, between: list[str] | None) -> None:
+    line = ["reliability", file, "-p", "0.9", "--method", "exact"]
+    line += ["--between", *between] if between else []
+    runs, released = [], []
+    for _ in range(3):
+        runs.append(command(*line))
+        released.append(json.loads(run(release_tree(), ["-m", "relnet", *line, "--json"])))
+    ours, our_peak = min(runs, key=lambda run: run[0]["seconds"])
+    assert math.isclose(ours["reliability"], released[0]["reliability"], rel_tol=1e-9)
+    seconds, before = ours["seconds"], min(each["seconds"] for each in released)
+    own = (name, "pair" if between else "all", ours["details"]["frontier"], seconds, our_peak)
+    theirs, peak = graphillion(file, between)
+    if theirs is None:
+        row(*own, before, before / seconds, "over its caps", "", "")
+        return
+    assert math.isclose(ours["reliability"], theirs["reliability"], rel_tol=1e-9)
+    row(*own, before, before / seconds, theirs["seconds"], theirs["seconds"] / seconds, peak)
+
+
 def main() -> None:
-    header = ("ours, s", "Graphillion, s", "times as fast", "ours, MB", "Graphillion, MB", "ratio")
-    table("Exact reliability at p = 0.9", "network", "terminals", *header)
-    for name, between in [(name, pair(name)) for name in PAIRS] + [(n, None) for n in ALL_NODES]:
-        options = ["-p", 0.9, "--method", "exact", *(["--between", *between] if between else [])]
-        runs = [command("reliability", source(name), *options) for _ in range(3)]
-        ours, our_peak = min(runs, key=lambda run: run[0]["seconds"])
-        theirs, peak = graphillion(name, between)
-        label = "pair" if between else "all"
-        if theirs is None:
-            row(name, label, ours["seconds"], "over its caps", "", our_peak, "", "")
-            continue
-        assert math.isclose(ours["reliability"], theirs["reliability"], rel_tol=1e-9)
-        speed = theirs["seconds"] / ours["seconds"]
-        row(name, label, ours["seconds"], theirs["seconds"], speed, our_peak, peak, peak / our_peak)
+    """The variable PEER_SECONDS can hold another cap on Graphillion's time."""
+    own = ("network", "terminals", "frontier", "s", "MB", f"{RELEASE}, s", "times as fast")
+    table("Exact reliability at p = 0.9", *own, "Graphillion, s", "times as fast", "its MB")
+    with tempfile.TemporaryDirectory() as folder:
+        for names, is_pair in ((PAIRS, True), (ALL_NODES, False)):
+            for name in names:
+                file, ends = case(name, Path(folder))
+                one_case(name, file, ends if is_pair else None)

@@ -45,6 +45,11 @@ impl Reduction {
         reduction
     }
 
+    /// The links of the problem that was reduced.
+    pub fn links(&self) -> usize {
+        self.formulas.links
+    }
+
     /// The links' `chances`, followed by those of the links made by merging them.
     pub fn values<W: Weight>(&self, chances: &[Chance<W>]) -> Vec<Chance<W>> {
         let mut values = chances.to_vec();

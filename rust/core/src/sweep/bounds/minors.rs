@@ -20,7 +20,7 @@ pub struct NestedMinors {
     ranking: Vec<LinkId>,
     /// Whether the other links are taken to work.
     others_work: bool,
-    effort: f64,
+    pub effort: f64,
     levels: Vec<(usize, OnceLock<Prepared>)>,
 }
 

@@ -2,13 +2,17 @@
 //! narrowed network that serves it best.
 
 mod link_ranking;
+mod link_worth;
 mod minors;
+mod thinned;
+mod thinning;
 mod truncated;
 
 pub use minors::{NestedMinors, get_or_try};
 
 use std::sync::OnceLock;
 
+use self::thinned::thinned_bound;
 use self::truncated::{Allowance, Bracket, bracket, bracket_block};
 use crate::network::Problem;
 use crate::number::{Bounds, Chance, Interval, Weight};
@@ -17,6 +21,16 @@ use crate::{Control, Result};
 
 /// So many states show whether the whole network is far too wide.
 const PROBE_STATES: usize = 300;
+
+/// A network is thinned for its lower bound if there are so many states, and the trials leave so
+/// large a relative error. If it hardly ever works, samples can't show what to keep.
+const LEAST_STATES_TO_THIN: usize = 16_000;
+const ERROR_TO_THIN: f64 = 0.03;
+const LEAST_RELIABILITY_TO_THIN: f64 = 0.01;
+/// Thinning starts from the largest corridor with no wider a frontier, and from all links at which
+/// the whole network's is narrow.
+const WIDEST_TO_THIN: usize = 26;
+const NARROW: usize = 11;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SweptBounds {
@@ -33,6 +47,8 @@ pub struct Bounder {
     effort: f64,
     /// For each block, the minors for its lower and its upper bound.
     minors: Vec<[OnceLock<NestedMinors>; 2]>,
+    /// For each block, the part of it from which thinning starts.
+    to_thin: Vec<OnceLock<Prepared>>,
 }
 
 impl Bounder {
@@ -42,7 +58,8 @@ impl Bounder {
         let (values, plain) =
             (prepared.reduction.values(&intervals), prepared.reduction.values(chances));
         let minors = prepared.blocks().map(|_| Default::default()).collect();
-        Self { prepared, values, plain, effort, minors }
+        let to_thin = prepared.blocks().map(|_| OnceLock::new()).collect();
+        Self { prepared, values, plain, effort, minors, to_thin }
     }
 
     /// Bounds that are certain to hold the reliability, rounding included.
@@ -51,13 +68,21 @@ impl Bounder {
     /// weight that they drop as the gap. For a few terminals in a wide block, each bound may come
     /// from a minor instead: links deleted for the lower, contracted for the upper. A sweep takes
     /// time about links x `states`, and memory for one layer; choosing the minors takes a few
-    /// smaller sweeps more.
+    /// smaller sweeps more. If those leave a wide gap, the lower bound is the exact chance of a
+    /// network that is thinned until that takes about as long.
     pub fn bounds(&self, states: usize, control: &Control) -> Result<SweptBounds> {
         let mut all = Bracket::exactly(self.prepared.reduction.factor(&self.values));
         for block in 0..self.minors.len() {
             all = all.series(self.block(block, states, control)?);
         }
         Ok(SweptBounds { bounds: all.bounds().and(Bounds::NONE), complete: all.dropped == 0.0 })
+    }
+
+    /// Just the lower bound from thinning, which starts from the whole network.
+    pub fn thinned(&self, states: usize, control: &Control) -> Result<Bounds> {
+        let links = &self.values[..self.prepared.reduction.links()];
+        let worst = thinned_bound(&self.prepared, links, states, control)?;
+        Ok(Bracket { worst, best: Chance::UP, dropped: 1.0 }.bounds().and(Bounds::NONE))
     }
 
     /// A block with one-way links has none.
@@ -76,6 +101,29 @@ impl Bounder {
             })
         };
         block.problem.connected_terminals().map(make).transpose()
+    }
+
+    fn start_of_thinning(
+        &self,
+        index: usize,
+        minors: &NestedMinors,
+        control: &Control,
+    ) -> Result<&Prepared> {
+        get_or_try(&self.to_thin[index], || {
+            let (block, schedule) = self.prepared.block(index);
+            let (problem, mut level) = (&block.problem, 0);
+            for higher in 1..minors.levels() {
+                match minors.prepared(problem, higher, control)?.frontier() {
+                    0..=WIDEST_TO_THIN => level = higher,
+                    frontier if 2 * frontier > 3 * WIDEST_TO_THIN => break,
+                    _ => {}
+                }
+            }
+            let mut known = minors.known(problem, level);
+            let narrow = schedule.moves.iter().filter(|step| step.frontier <= NARROW);
+            narrow.for_each(|step| known[step.link.index()] = None);
+            Prepared::new(problem, |link| known[link.index()], minors.effort / 4.0, control)
+        })
     }
 
     fn block(&self, index: usize, states: usize, control: &Control) -> Result<Bracket> {
@@ -108,9 +156,19 @@ impl Bounder {
             return whole(states);
         }
         let worst = || {
-            let Some(Trials { levels, tightest, .. }) = &lower else {
+            let Some(Trials { minors, levels, tightest, .. }) = &lower else {
                 return Ok(whole(states)?.worst);
             };
+            let best = upper.as_ref().map_or(first_try.best, |trials| trials.tightest);
+            let so_far = Bracket { worst: *tightest, best, dropped: 1.0 }.bounds();
+            if problem.causes.is_empty() && worth_thinning(so_far, states) {
+                let start = self.start_of_thinning(index, minors, control)?;
+                return Ok(tighter(
+                    *tightest,
+                    thinned_bound(start, chances, states, control)?,
+                    false,
+                ));
+            }
             let allowance = Allowance { states, lower_only: true };
             // A trial can't tell how much weakening will save, so the next level often does better.
             levels.iter().try_fold(*tightest, |so_far, level| {
@@ -129,8 +187,15 @@ impl Bounder {
     }
 }
 
+fn worth_thinning(so_far: Bounds, states: usize) -> bool {
+    states >= LEAST_STATES_TO_THIN
+        && so_far.relative_error() > ERROR_TO_THIN
+        && so_far.worst.p() > LEAST_RELIABILITY_TO_THIN
+}
+
 /// What short trials on the levels of some nested minors show.
 struct Trials<'a> {
+    minors: &'a NestedMinors,
     /// The level that promises most, and the one above it if there is one.
     levels: Vec<&'a Prepared>,
     /// That of the first.
@@ -162,7 +227,7 @@ impl<'a> Trials<'a> {
         }
         let Some(best) = best else { return Ok(None) };
         let levels = (best..minors.levels()).take(2).map(prepared).collect::<Result<_>>()?;
-        Ok(Some(Self { levels, merit: most, tightest }))
+        Ok(Some(Self { minors, levels, merit: most, tightest }))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::beam::GROWTH;
 use crate::network::{CommonCauses, LinkId, NodeId, Problem};
 
 /// What happens to one end of a link as the link is decided.
@@ -26,6 +27,13 @@ pub struct Move {
     /// It decides a common cause. Its ends are those of the next link, and neither enters nor
     /// leaves.
     pub is_cause: bool,
+}
+
+impl Move {
+    /// A rough guess at the size of the layer afterwards.
+    pub fn predicted_states(&self) -> f64 {
+        GROWTH.powi(self.frontier as i32)
+    }
 }
 
 /// What a move does with the bits that say which common causes have failed.
@@ -74,6 +82,11 @@ impl Schedule {
         }
         let plain = Self { moves, width, gates: Vec::new(), bits: 0 };
         if problem.causes.is_empty() { plain } else { plain.with_causes(&problem.causes) }
+    }
+
+    /// A rough guess at the states of all layers.
+    pub fn predicted_states(&self) -> f64 {
+        self.moves.iter().map(Move::predicted_states).sum()
     }
 
     /// Decides each common cause just before the first link that needs it.

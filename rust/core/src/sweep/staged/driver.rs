@@ -50,11 +50,8 @@ impl Driver<'_> {
             let rest = &control.with_memory(control.memory().saturating_sub(held));
             let program = compile(&stage, keys, self.with_fates, rest)?;
             most_cells = most_cells.max(program.most_cells());
-            // Any cell of the last layer may be a state.
-            let most_states = states.max(program.cells(stage.links.len()));
-            control.reserve(
-                kept + program.bytes() + most_states * STATE_BYTES + most_cells * CELL_BYTES,
-            )?;
+            let fixed = kept + program.bytes() + most_cells * CELL_BYTES;
+            control.reserve(fixed + states * STATE_BYTES)?;
 
             let (mut now, mut next) = cells.room(2 * most_cells).split_at_mut(most_cells);
             load(&program, &arrivals, C::weight, now)?;
@@ -65,6 +62,10 @@ impl Driver<'_> {
                     sum([verdicts, advance((&program, level), sides, (now, next), control)?]);
                 std::mem::swap(&mut now, &mut next);
             }
+            let last = &now[..program.cells(stage.links.len())];
+            control.reserve(
+                fixed + last.iter().filter(|&&weight| weight != 0.0).count() * STATE_BYTES,
+            )?;
             bags = pack((&program, keys), now, layouts, control)?;
             states = bags.iter().map(Bag::states).sum();
             self.forecast.update_after(

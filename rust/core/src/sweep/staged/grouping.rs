@@ -8,6 +8,8 @@ const LEAST_ACTIVE: usize = 4;
 /// and on parts of road networks.
 const MOST_ACTIVE: usize = 7;
 const LEAST_PASSIVE: usize = 8;
+/// Active nodes that lie apart on the ring make sheets sparse, which matters with so many passive.
+const APART_BELOW: usize = 7;
 /// A pass back holds a layer for each link of a stage.
 const MOST_LINKS: usize = 32;
 
@@ -35,7 +37,13 @@ pub fn group(problem: &Problem, order: &[LinkId]) -> Vec<Vec<LinkId>> {
             };
             let harmless = active.iter().flat_map(|&node| grouping.harmless(node)).filter(fits);
             let best = harmless.min_by_key(|&link| (wakes(link), grouping.rank[link.index()]));
-            let Some(link) = best.or(waiting.peek().copied().filter(fits)) else { break };
+            let is_near = |&link: &LinkId| {
+                let ends = problem.graph.link(link).ends;
+                let touches = wakes(link) == 0 || ends.iter().any(|end| active.contains(end));
+                links.is_empty() || touches || passive < APART_BELOW
+            };
+            let next = waiting.peek().copied().filter(fits).filter(is_near);
+            let Some(link) = best.or(next) else { break };
             passive -= wakes(link);
             grouping.decide(link, &mut active);
             widest = widest.max(grouping.frontier);

@@ -18,6 +18,7 @@ mod chance;
 mod column;
 mod compile;
 mod driver;
+mod enclosure;
 mod forward;
 mod gradient;
 mod grouping;
@@ -34,6 +35,7 @@ mod step;
 mod tasks;
 
 pub use chance::chance;
+pub use enclosure::enclosure;
 pub use isolation::IsolationRecording;
 pub use plan::Plan;
 pub use recording::Recording;

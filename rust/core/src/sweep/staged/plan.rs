@@ -7,7 +7,7 @@ use super::ring::Conductances;
 use super::shuffle::NOWHERE;
 use super::step::RowStep;
 use crate::network::{LinkId, Problem};
-use crate::sweep::order::{End, GROWTH, Move, Schedule};
+use crate::sweep::order::{End, Move, Schedule};
 
 /// With fewer states predicted for the mean layer, the plain sweep is as quick.
 const LEAST_STATES: f64 = 3000.0;
@@ -30,8 +30,7 @@ impl Plan {
     /// slots, or for one so narrow that stages would not pay.
     pub fn new(problem: &Problem, schedule: &Schedule) -> Option<Self> {
         let suits = problem.connected_terminals().is_some() && schedule.bits == 0;
-        let predicted = schedule.moves.iter().map(|step| GROWTH.powi(step.frontier as i32));
-        let pays = predicted.sum::<f64>() > LEAST_STATES * schedule.moves.len() as f64;
+        let pays = schedule.predicted_states() > LEAST_STATES * schedule.moves.len() as f64;
         // The new order may need one slot less.
         if !suits || schedule.width > SLOTS + 1 || !pays {
             return None;

@@ -16,6 +16,12 @@ proptest! {
     }
 
     #[test]
+    fn a_thinned_network_is_no_better_than_the_whole(case in any_case(), states in 1..200usize) {
+        let bounder = Bounder::new(case.prepared(), &case.chances, 1.0);
+        prop_assert!(contains(bounder.thinned(states, &Control::default()).unwrap(), case.brute_force()));
+    }
+
+    #[test]
     fn the_estimate_is_unbiased(case in any_case()) {
         let runs = estimate(&case.prepared(), &case.chances, 1, 0..400, 0, &Control::default()).unwrap();
         let mean = runs.iter().map(|run| run.chance.p()).sum::<f64>() / 400.0;
@@ -57,6 +63,17 @@ fn narrowed_networks_agree_with_the_exact_sweep() {
     assert_eq!(count, on_threads(3, || sampler.sample(50_000, 0, control).unwrap()));
     let expected = (count.connected + count.failed) as f64 * (1.0 - truth / sampler.chance.p());
     assert!(expected > 20.0 && (count.failed as f64 - expected).abs() < 4.0 * expected.sqrt());
+}
+
+#[test]
+fn a_long_network_is_thinned_alike_on_any_threads() {
+    let (case, control) = (Case::grid(14, 20, 0.68, false), &Control::default());
+    let run = |states| Bounder::new(case.prepared(), &case.chances, 40.0).bounds(states, control);
+    let bounds = on_threads(1, || run(16_000)).unwrap().bounds;
+    assert_eq!(bounds, on_threads(3, || run(16_000)).unwrap().bounds);
+    // The exact sweep takes too long to find it again here.
+    let truth = 0.623196489953838;
+    assert!(contains(bounds, (truth, 1.0 - truth)) && bounds.relative_error() < 0.05);
 }
 
 #[test]

@@ -5,10 +5,10 @@ use proptest::prelude::*;
 use relnet_core::network::{Demand, Graph, Link, NodeId, Problem, Question};
 use relnet_core::number::Chance;
 use relnet_core::objective::{Isolation, Objective, Reliability};
-use relnet_core::sweep::{Prepared, exact};
+use relnet_core::sweep::{Bounder, Prepared, exact};
 use relnet_core::{Control, Error};
 
-use crate::cases::{Case, close, on_threads, seeded};
+use crate::cases::{Case, close, contains, on_threads, seeded};
 
 const SIDE: usize = 9;
 const NODES: usize = SIDE * (SIDE + 2);
@@ -56,6 +56,17 @@ proptest! {
             let (one, other) = (one.value.unscaled(), other.value.unscaled());
             prop_assert!((one - other).abs() <= 1e-12 * works.min(fails).max(one), "{one} {other}");
         }
+    }
+
+    #[test]
+    fn thinning_gives_a_lower_bound_and_with_enough_states_the_chance(case in wide_case(), states in 4_000..20_000usize) {
+        let (prepared, control) = (prepared(&case), &Control::default());
+        let truth = exact(&prepared, &case.chances, control).unwrap().chance;
+        let bounder = Bounder::new(prepared, &case.chances, 1.0);
+        let [few, enough] = [states, 1 << 30].map(|states| bounder.thinned(states, control).unwrap());
+        prop_assert!(contains(few, (truth.p(), truth.q())));
+        prop_assert!(enough.worst.p() <= truth.p() && truth.q() <= enough.worst.q());
+        prop_assert!(enough.worst.p() >= truth.p() * (1.0 - 1e-6));
     }
 
     #[test]
