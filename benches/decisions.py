@@ -2,13 +2,17 @@
 
 import itertools
 import math
+import os
 import random
 from dataclasses import replace
 
 import numpy as np
 
 import relnet
-from benches.common import row, source, table
+from benches.common import fastest, row, source, table
+from relnet import _core
+from relnet.engine.problem.connectivity import build_problem
+from relnet.prepare.terminals import resolve_terminals
 
 
 def quickest(function, network: relnet.Network, **options: object) -> float:
@@ -38,6 +42,23 @@ def one_pass() -> None:
                 by_node * len(network.nodes) if label == "isolation" else one * len(network.links)
             )
             row(name, label, ours, one, ours / one, float(each), float(each / ours))
+
+
+def isolation_alone() -> None:
+    """Without the sampled distribution of the number cut off, which the command adds."""
+    table("Isolation in the core, p = 0.9", "network", "s", "one exact run, s", "times that")
+    network = relnet.read("grid:10x14", p=0.9)
+    problem = build_problem(network, resolve_terminals(network, None))
+    core, control = problem.core, _core.Control(10**9, os.cpu_count() or 1)
+    places, people = list(range(1, problem.size)), [0.0] + [1.0] * (problem.size - 1)
+
+    def isolation() -> None:
+        objective = _core.Objective.isolation(core, 0, places, people, False, 500, None, control)
+        objective.isolated(0, control)
+
+    ours = fastest(isolation, 15)
+    one = fastest(lambda: _core.Prepared(core, 500, control).exact(control), 15)
+    row("grid:10x14", ours, one, ours / one)
 
 
 def two_seeds() -> None:
@@ -128,6 +149,7 @@ def five_years() -> None:
 
 def main() -> None:
     one_pass()
+    isolation_alone()
     against_exhaustion()
     five_years()
     two_seeds()

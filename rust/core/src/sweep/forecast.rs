@@ -36,6 +36,11 @@ impl Forecast {
         }
     }
 
+    /// It never looks ahead, and so refuses only a layer that doesn't fit itself.
+    pub fn without_looking_ahead(self) -> Self {
+        Self { next_look: usize::MAX, ..self }
+    }
+
     /// Takes note of the layer after one more step, and fails if the rest clearly can't fit.
     pub fn update(&mut self, states: usize, state_bytes: usize, control: &Control) -> Result<()> {
         self.update_after(1, states, state_bytes, control)

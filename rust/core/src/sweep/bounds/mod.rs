@@ -22,9 +22,9 @@ use crate::{Control, Result};
 /// So many states show whether the whole network is far too wide.
 const PROBE_STATES: usize = 300;
 
-/// A network is thinned for its lower bound if there are so many states, and the trials leave so
+/// A network is thinned for its lower bound if there are so many states, and a corridor leaves so
 /// large a relative error. If it hardly ever works, samples can't show what to keep.
-const LEAST_STATES_TO_THIN: usize = 16_000;
+const LEAST_STATES_TO_THIN: usize = 8_000;
 const ERROR_TO_THIN: f64 = 0.03;
 const LEAST_RELIABILITY_TO_THIN: f64 = 0.01;
 /// Thinning starts from the largest corridor with no wider a frontier, and from all links at which
@@ -159,21 +159,22 @@ impl Bounder {
             let Some(Trials { minors, levels, tightest, .. }) = &lower else {
                 return Ok(whole(states)?.worst);
             };
-            let best = upper.as_ref().map_or(first_try.best, |trials| trials.tightest);
-            let so_far = Bracket { worst: *tightest, best, dropped: 1.0 }.bounds();
-            if problem.causes.is_empty() && worth_thinning(so_far, states) {
-                let start = self.start_of_thinning(index, minors, control)?;
-                return Ok(tighter(
-                    *tightest,
-                    thinned_bound(start, chances, states, control)?,
-                    false,
-                ));
-            }
             let allowance = Allowance { states, lower_only: true };
-            // A trial can't tell how much weakening will save, so the next level often does better.
-            levels.iter().try_fold(*tightest, |so_far, level| {
-                Ok(tighter(so_far, bracket(level, chances, allowance, control)?.worst, false))
-            })
+            let swept =
+                |level| bracket(level, chances, allowance, control).map(|found| found.worst);
+            let worst = tighter(*tightest, swept(levels[0])?, false);
+            let best = upper.as_ref().map_or(first_try.best, |trials| trials.tightest);
+            let so_far = Bracket { worst, best, dropped: 1.0 }.bounds();
+            let other = if problem.causes.is_empty() && worth_thinning(so_far, states) {
+                let start = self.start_of_thinning(index, minors, control)?;
+                thinned_bound(start, chances, states, control)?
+            } else if let Some(level) = levels.get(1) {
+                // A trial can't tell how much weakening will save, so this often does better.
+                swept(level)?
+            } else {
+                worst
+            };
+            Ok(tighter(worst, other, false))
         };
         let best = || {
             let Some(Trials { levels, tightest, .. }) = &upper else {

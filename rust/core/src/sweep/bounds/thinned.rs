@@ -15,7 +15,7 @@ use crate::sweep::staged::{Plan, enclosure};
 use crate::{Control, Error, Result};
 
 /// The work of the last sweep for each link and state, and the samples of a round for each state.
-const WORK_PER_STATE: f64 = 16.0;
+const WORK_PER_STATE: f64 = 11.0;
 const SAMPLES_PER_STATE: u64 = 1;
 /// The share of the predicted states that a round leaves.
 const LEFT_BY_ROUND: f64 = 0.5;

@@ -20,7 +20,7 @@ pub trait Values<const N: usize>: Sync {
     fn complete(_values: &mut [f64; N], _ends: [usize; 2], _members: [u8; 2]) {}
 
     /// The values of a state in the stage before.
-    fn rearranged(values: &[f64; N], _came_from: &[u8; SLOTS]) -> [f64; N] {
+    fn rearranged(values: &[f64; N], _went_to: &[u8; SLOTS]) -> [f64; N] {
         *values
     }
 
@@ -130,7 +130,7 @@ fn hand_back<const N: usize, V: Values<N>>(
     let sheets = stage.program.sheets.iter().zip(stage.program.parts(0, first));
     for ((sheet, own), chunks) in sheets.zip(&stage.arrivals) {
         for state in chunks.iter().flatten() {
-            last[state.cargo.0 as usize] = V::rearranged(&own[state.cell(sheet)], &stage.came_from);
+            last[state.cargo.0 as usize] = V::rearranged(&own[state.cell(sheet)], &stage.went_to);
         }
     }
 }

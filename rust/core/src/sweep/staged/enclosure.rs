@@ -25,7 +25,7 @@ pub fn enclosure(
     let highs: Vec<_> =
         chances.iter().map(|one| Chance::new(upper(one.up), upper(one.down))).collect();
     let (mut work, mut roundings) = (0.0, 0);
-    let forecast = Forecast::new(&plan.schedule, 0);
+    let forecast = Forecast::new(&plan.schedule, 0).without_looking_ahead();
     let mut driver = Driver { plan, chances: &highs, with_fates: false, forecast };
     let verdicts = driver.run::<f64>(control, |_, program, _| {
         work += (program.all_cells() / 2 + program.bytes() + 8 * program.cells(0)) as f64;

@@ -77,12 +77,8 @@ impl<const N: usize> Values<N> for CutOff {
     }
 
     #[inline(always)]
-    fn rearranged(values: &[f64; N], came_from: &[u8; SLOTS]) -> [f64; N] {
-        let mut before = [0.0; N];
-        for (&value, &position) in values.iter().zip(came_from) {
-            before.get_mut(usize::from(position)).into_iter().for_each(|own| *own = value);
-        }
-        before
+    fn rearranged(values: &[f64; N], went_to: &[u8; SLOTS]) -> [f64; N] {
+        from_fn(|position| values[usize::from(went_to[position]).min(N - 1)])
     }
 
     fn gather(pull: Pull<N>) -> [f64; 4] {

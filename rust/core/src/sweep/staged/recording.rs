@@ -39,8 +39,8 @@ impl Cargo for Origin {
 pub struct RecordedStage {
     pub program: Program,
     pub arrivals: Arrivals<Origin>,
-    /// As in the stage's layout.
-    pub came_from: [u8; SLOTS],
+    /// For each position at the end of the stage before, its node's at the start of this one.
+    pub went_to: [u8; SLOTS],
     /// For each link, the positions of its ends.
     pub ends: Vec<[usize; 2]>,
 }
@@ -83,8 +83,10 @@ impl Recording {
                     program.bytes() + states * size_of::<Arrival<Origin>>() + 8 * program.cells(0);
                 control.reserve(kept + 8 * (most_replayed + 2 * values * most))?;
                 let ends = stage.steps.iter().map(|step| step.ends.map(|end| end.slot)).collect();
-                let came_from = stage.layout.came_from;
-                recording.stages.push(RecordedStage { program, arrivals, came_from, ends });
+                let new =
+                    |old| stage.layout.came_from.iter().position(|&from| usize::from(from) == old);
+                let went_to = std::array::from_fn(|old| new(old).unwrap_or(0) as u8);
+                recording.stages.push(RecordedStage { program, arrivals, went_to, ends });
                 Ok(kept)
             },
         )?;
