@@ -12,6 +12,7 @@ mod engine;
 mod estimate;
 mod exact;
 mod forecast;
+mod once;
 mod order;
 mod prepared;
 mod staged;

@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 use super::link_ranking::{corridor, near_cuts};
 use crate::network::{CommonCauses, LinkId, NodeId, Problem};
 use crate::number::Chance;
+use crate::sweep::once::get_or_try;
 use crate::sweep::prepared::Prepared;
 use crate::{Control, Result};
 
@@ -69,12 +70,5 @@ impl NestedMinors {
             let known = self.known(problem, level);
             Prepared::new(problem, |link| known[link.index()], self.effort / 40.0, control)
         })
-    }
-}
-
-pub fn get_or_try<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
-    match cell.get() {
-        Some(value) => Ok(value),
-        None => make().map(|value| cell.get_or_init(|| value)),
     }
 }

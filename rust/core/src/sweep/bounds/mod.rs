@@ -8,7 +8,7 @@ mod thinned;
 mod thinning;
 mod truncated;
 
-pub use minors::{NestedMinors, get_or_try};
+pub use minors::NestedMinors;
 
 use std::sync::OnceLock;
 
@@ -16,6 +16,7 @@ use self::thinned::thinned_bound;
 use self::truncated::{Allowance, Bracket, bracket, bracket_block};
 use crate::network::Problem;
 use crate::number::{Bounds, Chance, Interval, Weight};
+use crate::sweep::once::get_or_try;
 use crate::sweep::prepared::{Prepared, far_apart};
 use crate::{Control, Result};
 
@@ -79,6 +80,7 @@ impl Bounder {
     }
 
     /// Just the lower bound from thinning, which starts from the whole network.
+    #[doc(hidden)]
     pub fn thinned(&self, states: usize, control: &Control) -> Result<Bounds> {
         let links = &self.values[..self.prepared.reduction.links()];
         let worst = thinned_bound(&self.prepared, links, states, control)?;
@@ -141,9 +143,13 @@ impl Bounder {
         if first_try.dropped == 0.0 {
             return Ok(first_try);
         }
+        // From here the two bounds are found side by side, and share the memory.
+        let half = &control.with_memory(control.memory() / 2);
+        let whole_in_half =
+            || bracket_block(problem, schedule, chances, Allowance::of(states), half);
         let trials = |upper| {
             let Some(minors) = self.minors(index, upper, control)? else { return Ok(None) };
-            Trials::new(minors, upper, problem, chances, trial, control)
+            Trials::new(minors, upper, problem, chances, trial, half)
         };
         let (lower, upper) = rayon::join(|| trials(false), || trials(true));
         let lower = lower?.filter(|trials| trials.merit > merit(first_try, false));
@@ -157,17 +163,16 @@ impl Bounder {
         }
         let worst = || {
             let Some(Trials { minors, levels, tightest, .. }) = &lower else {
-                return Ok(whole(states)?.worst);
+                return Ok(whole_in_half()?.worst);
             };
             let allowance = Allowance { states, lower_only: true };
-            let swept =
-                |level| bracket(level, chances, allowance, control).map(|found| found.worst);
+            let swept = |level| bracket(level, chances, allowance, half).map(|found| found.worst);
             let worst = tighter(*tightest, swept(levels[0])?, false);
             let best = upper.as_ref().map_or(first_try.best, |trials| trials.tightest);
             let so_far = Bracket { worst, best, dropped: 1.0 }.bounds();
             let other = if problem.causes.is_empty() && worth_thinning(so_far, states) {
                 let start = self.start_of_thinning(index, minors, control)?;
-                thinned_bound(start, chances, states, control)?
+                thinned_bound(start, chances, states, half)?
             } else if let Some(level) = levels.get(1) {
                 // A trial can't tell how much weakening will save, so this often does better.
                 swept(level)?
@@ -178,9 +183,9 @@ impl Bounder {
         };
         let best = || {
             let Some(Trials { levels, tightest, .. }) = &upper else {
-                return Ok(whole(states)?.best);
+                return Ok(whole_in_half()?.best);
             };
-            let found = bracket(levels[0], chances, Allowance::of(states), control)?;
+            let found = bracket(levels[0], chances, Allowance::of(states), half)?;
             Ok(tighter(*tightest, found.best, true))
         };
         let (worst, best) = rayon::join(worst, best);

@@ -14,9 +14,8 @@ use crate::sweep::prepared::Prepared;
 use crate::sweep::staged::{Plan, enclosure};
 use crate::{Control, Error, Result};
 
-/// The work of the last sweep for each link and state, and the samples of a round for each state.
+/// The work of the last sweep for each link and state.
 const WORK_PER_STATE: f64 = 11.0;
-const SAMPLES_PER_STATE: u64 = 1;
 /// The share of the predicted states that a round leaves.
 const LEFT_BY_ROUND: f64 = 0.5;
 const MOST_ROUNDS: u64 = 40;
@@ -55,9 +54,15 @@ fn block_bound(whole: Subnetwork, states: usize, control: &Control) -> Result<Ch
         if thinnest.schedule.predicted_states() <= first {
             break;
         }
-        let draws = Draws { samples: SAMPLES_PER_STATE * states as u64, seed };
+        let draws = Draws { samples: states as u64, seed };
         let Some(next) = thinnest.thinned(draws, control)? else { break };
         wider.push(std::mem::replace(&mut thinnest, next));
+    }
+    // The last round may have left too few states for stages, which the one before has.
+    if Plan::new(&thinnest.problem, &thinnest.schedule).is_none()
+        && let Some(before) = wider.pop_if(|one| Plan::new(&one.problem, &one.schedule).is_some())
+    {
+        thinnest = before;
     }
     let Some((trial, trial_work)) = thinnest.exact(work, control)? else {
         let (Subnetwork { problem, schedule, chances }, allowance) =
@@ -105,7 +110,8 @@ impl Subnetwork {
         Ok(Some(Self { problem, schedule, chances }))
     }
 
-    /// Its chance and the work that it took, if it can be swept in stages with `most_work`.
+    /// Its chance and the work that it took, if it can be swept in stages with `most_work` and within
+    /// the memory limit.
     fn exact(&self, most_work: f64, control: &Control) -> Result<Option<(Chance<Interval>, f64)>> {
         let Some(plan) = Plan::new(&self.problem, &self.schedule) else { return Ok(None) };
         match enclosure(&self.problem, &plan, &self.chances, most_work, control) {

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::Diagram;
 use crate::network::Problem;
 use crate::number::{Chance, ChanceGradient};
-use crate::sweep::bounds::get_or_try;
+use crate::sweep::once::get_or_try;
 use crate::sweep::order::Schedule;
 use crate::sweep::prepared::Prepared;
 use crate::sweep::staged::{Plan, Recording};
