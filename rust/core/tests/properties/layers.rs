@@ -6,7 +6,7 @@ use std::path::Path;
 const CORE: &str = "error control random parallel heap number network field sampling reduce sweep flow \
                     cut_tree objective access search classic cells";
 const SWEEP: &str =
-    "engine order state dispatch forecast prepared staged exact bounds estimate diagram";
+    "once engine order state dispatch forecast prepared staged exact bounds estimate diagram";
 
 /// The code of a file, or of all files below a folder, without comments.
 fn code(path: &Path) -> String {
