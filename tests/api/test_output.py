@@ -6,7 +6,7 @@ import pytest
 import relnet
 from relnet.api import output
 
-SLOW = "grid:14x14 -p 0.9 --method exact --time-limit 30"
+SLOW = "grid:14x300 -p 0.9 --method exact --time-limit 30"
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def test_out_never_replaces_an_input(command, tmp_path):
 
 
 LONG_COMMANDS = [
-    "reliability grid:14x14 -p 0.9 --method exact",
+    "reliability grid:14x300 -p 0.9 --method exact",
     "reliability grid:5x5 -p 0.9 --method enumeration",
     "reliability grid:50x50 -p 0.9 --method monte-carlo --time-limit 600",
     "reliability grid:50x50 -p 0.9 --time-limit 600 --precision 0",
