@@ -55,7 +55,8 @@ pub(super) fn exact_block(
     control: &Control,
 ) -> Result<Exact> {
     if let Some(plan) = Plan::new(problem, schedule)
-        && let Some((chance, states)) = staged::chance(problem, &plan, chances, control)?
+        && let Some((chance, states)) =
+            staged::if_it_fits(staged::chance(problem, &plan, chances, control))?.flatten()
     {
         return Ok(Exact { chance, states });
     }

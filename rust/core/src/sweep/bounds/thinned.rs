@@ -11,8 +11,8 @@ use crate::number::{Chance, Interval};
 use crate::sampling::Draws;
 use crate::sweep::order::Schedule;
 use crate::sweep::prepared::Prepared;
-use crate::sweep::staged::{Plan, enclosure};
-use crate::{Control, Error, Result};
+use crate::sweep::staged::{Plan, enclosure, if_it_fits};
+use crate::{Control, Result};
 
 /// The work of the last sweep for each link and state.
 const WORK_PER_STATE: f64 = 11.0;
@@ -114,9 +114,7 @@ impl Subnetwork {
     /// the memory limit.
     fn exact(&self, most_work: f64, control: &Control) -> Result<Option<(Chance<Interval>, f64)>> {
         let Some(plan) = Plan::new(&self.problem, &self.schedule) else { return Ok(None) };
-        match enclosure(&self.problem, &plan, &self.chances, most_work, control) {
-            Err(Error::Memory) => Ok(None),
-            found => found,
-        }
+        Ok(if_it_fits(enclosure(&self.problem, &plan, &self.chances, most_work, control))?
+            .flatten())
     }
 }

@@ -8,7 +8,7 @@ use crate::number::{Chance, ChanceGradient};
 use crate::sweep::once::get_or_try;
 use crate::sweep::order::Schedule;
 use crate::sweep::prepared::Prepared;
-use crate::sweep::staged::{Plan, Recording};
+use crate::sweep::staged::{Plan, Recording, if_it_fits};
 use crate::{Control, Result};
 
 pub enum BlockDiagram {
@@ -35,8 +35,8 @@ impl BlockDiagram {
     ) -> Result<Self> {
         let (block, schedule) = prepared.block(index);
         let plan = may_stage.then(|| Plan::new(&block.problem, schedule)).flatten();
-        let recording = plan.map(|plan| Recording::new(&block.problem, &plan, control));
-        let Some(recording) = recording.transpose()?.filter(Recording::pays) else {
+        let recording = plan.map(|plan| if_it_fits(Recording::new(&block.problem, &plan, control)));
+        let Some(recording) = recording.transpose()?.flatten().filter(Recording::pays) else {
             return Diagram::new(prepared, index, control).map(Self::Plain);
         };
         let (problem, schedule) = (block.problem.clone(), schedule.clone());

@@ -4,7 +4,7 @@ use super::isolation::{Component, IsolationDiagram};
 use crate::network::{LinkId, NodeId, Problem};
 use crate::number::Chance;
 use crate::reduce::ConditionalIsolation;
-use crate::sweep::staged::{IsolationRecording, Plan};
+use crate::sweep::staged::{IsolationRecording, Plan, if_it_fits};
 use crate::{Control, Result};
 
 pub enum NodeDiagram {
@@ -17,9 +17,9 @@ impl NodeDiagram {
     pub fn new(problem: &Problem, source: NodeId, effort: f64, control: &Control) -> Result<Self> {
         let component = Component::new(problem, source, effort, control)?;
         let plan = Plan::new(&component.problem, &component.schedule);
-        let recording =
-            plan.map(|plan| IsolationRecording::new(&component.problem, &plan, control));
-        match recording.transpose()?.filter(IsolationRecording::pays) {
+        let recording = plan
+            .map(|plan| if_it_fits(IsolationRecording::new(&component.problem, &plan, control)));
+        match recording.transpose()?.flatten().filter(IsolationRecording::pays) {
             Some(recording) => Ok(Self::Staged(recording, component.links)),
             None => IsolationDiagram::of(component, false, control).map(Self::Plain),
         }

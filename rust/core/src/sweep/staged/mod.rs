@@ -34,6 +34,8 @@ mod shuffle;
 mod step;
 mod tasks;
 
+use crate::{Error, Result};
+
 pub use chance::chance;
 pub use enclosure::enclosure;
 pub use isolation::IsolationRecording;
@@ -42,3 +44,11 @@ pub use recording::Recording;
 
 /// The most nodes that a state holds.
 const SLOTS: usize = 16;
+
+/// Nothing if the stages don't fit in memory. Far from a planar network, the plain sweep needs less.
+pub fn if_it_fits<T>(found: Result<T>) -> Result<Option<T>> {
+    match found {
+        Err(Error::Memory) => Ok(None),
+        found => found.map(Some),
+    }
+}
