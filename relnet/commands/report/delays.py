@@ -22,11 +22,13 @@ def delays_if_timed(
     network: Network, question: Question, work: MethodOptions, call: Call
 ) -> Delay | None:
     """Nobody asked for them, so they have a part of the time, and a fault draws only a warning."""
-    if question.max_distance is not None or not has_travel_times(network):
+    if question.max_distance is not None:
         return None
     part = call.child(call.limits, Budget(Share.DELAY_BESIDE * call.budget.seconds, binding=True))
     own = replace(work, samples=work.samples and min(work.samples, _MOST_SAMPLES), replicates=None)
     try:
+        if not has_travel_times(network):
+            return None
         found, _ = place_delays(DelayObjective(network, question), "auto", own, part)
     except (InputError, LimitError) as error:
         if call.stopped:

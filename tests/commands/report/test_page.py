@@ -265,6 +265,14 @@ def test_speeds_that_nobody_asked_for_stop_no_report(chain, write):
     assert result.rows == result.isolation.rows
 
 
+def test_a_speed_in_an_unknown_unit_stops_no_report(chain, write):
+    result = relnet.report(**chain, links=write("speeds.csv", "id,speed (furlongs)\nA,10\nB,5\n"))
+    assert result.delay is None
+    (warning,) = (each for each in result.warnings if each.code == "delays_left_out")
+    assert "its unit should be km/h" in warning
+    assert result.rows == relnet.report(**chain).rows
+
+
 def test_what_is_certain_is_not_called_an_average(opened, chain, write):
     page = opened(**chain, links=write("p.csv", "id,p\nA,0\nB,1\n"))
     assert "950 of 5,950 people (16%) lose every route to 港." in page.inner_text("#summary")
