@@ -85,6 +85,12 @@ class Lines:
         offsets = np.append(self.offsets, other.offsets[1:] + len(self.points))
         return Lines(np.concatenate([self.points, other.points]), offsets)
 
+    def replaced(self, rows: NDArray[np.intp], other: "Lines") -> "Lines":
+        """With the other's lines, one for each of these rows, in their place."""
+        taken = np.arange(len(self))
+        taken[rows] = len(self) + np.arange(len(rows))
+        return self.followed_by(other).take(taken)
+
     def filled(self, other: "Lines") -> "Lines":
         """With the other's lines in place of the absent ones."""
         absent = self.counts == 0

@@ -117,8 +117,7 @@ def split_links(
     parent = [
         id_ if is_piece else "" for id_, is_piece in zip(links.ids, piece.tolist(), strict=True)
     ]
-    drawn_as = np.where(piece, len(links) + np.cumsum(piece) - 1, np.arange(len(links)))
-    geometry = links.geometry.followed_by(_shapes(network, steps)).take(drawn_as)
+    geometry = links.geometry.replaced(np.flatnonzero(piece), _shapes(network, steps))
     links = as_pieces(replace(links, ends=ends, geometry=geometry), parent, share)
     links = number_pieces(_as_structures(links, structure))
     x, y = geometry.points[geometry.offsets[later]].T

@@ -117,6 +117,4 @@ def _bend_parallel(lines: Lines, ends: Indices) -> Lines:
     turn = np.where(np.less(*ends[bent].T), 1, -1) * (-1) ** earlier * ((earlier + 1) // 2)
     middle = (start + end) / 2 + 0.1 * turn[:, None] * (end - start)[:, ::-1] * (1, -1)
     points = np.stack([start, middle, end], axis=1).reshape(-1, 2)
-    rows = np.arange(len(lines))
-    rows[bent] = len(lines) + np.arange(len(bent))
-    return lines.followed_by(Lines.from_counts(points, np.full(len(bent), 3))).take(rows)
+    return lines.replaced(bent, Lines.from_counts(points, np.full(len(bent), 3)))

@@ -97,7 +97,7 @@ class PageContext:
             found[at] = values
         return found
 
-    def _of_places(self, field: str) -> Floats:
+    def of_places(self, field: str) -> Floats:
         rows = self.report.isolation.rows if self.report.isolation else ()
         return self.by_element(rows, numbers_of(rows, field))[len(self.network.links) :]
 
@@ -105,15 +105,15 @@ class PageContext:
     def counted(self) -> Flags:
         """The nodes that a reader cares about: no source, and no junction where nobody lives."""
         settled = np.equal(self.network.nodes.role, "settlement")
-        found = ~np.isnan(self._of_places("isolation"))
-        found &= settled | (self._of_places("population") != 0)
+        found = ~np.isnan(self.of_places("isolation"))
+        found &= settled | (self.of_places("population") != 0)
         found[[self.node_at[id_] for id_ in self.report.sources]] = False
         return found
 
     @cached_property
     def already(self) -> Flags:
         """The nodes that are cut off with nothing failed."""
-        return self._of_places("already_cut_off") > 0
+        return self.of_places("already_cut_off") > 0
 
     @cached_property
     def places(self) -> list[NodeIsolation]:

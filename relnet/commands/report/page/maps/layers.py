@@ -14,7 +14,7 @@ from relnet.commands.report.page.maps.labels import Label, place_labels
 from relnet.commands.report.page.sections import trips
 from relnet.commands.report.page.sections.areas import Area
 from relnet.commands.report.page.sections.causes import Card
-from relnet.commands.report.page.sections.plan import project_numbers
+from relnet.commands.report.page.sections.plan import project_rows
 from relnet.geo.geometry import node_points
 from relnet.model.network import Flags, Floats
 from relnet.render.lay_numbers import exact_percent, exactly
@@ -168,8 +168,7 @@ def upgrades(page: PageContext, plan: Plan) -> Map:
         if (members := [link for link, when in bought if when == year])
     ]
     features = [page.feature(row) for row in plan.rows]
-    firsts = dict(zip(project_numbers(plan)[::-1], features[::-1], strict=True))
-    badges = [(firsts[number], str(number)) for number in sorted(firsts)]
+    badges = [(page.feature(row), str(number)) for number, row in enumerate(project_rows(plan), 1)]
     layer = Layer(page.words("map.upgrades"), symbols, badges=badges)
     return Map([layer, terminals(page)], focus=features)
 
@@ -218,8 +217,7 @@ def class_label(page: PageContext, shade: Shade, text: Callable[[float], str]) -
 
 
 def _places(page: PageContext) -> Layer:
-    words, rows = page.words, page.report.isolation.rows if page.report.isolation else ()
-    chances = page.by_element(rows, numbers_of(rows, "isolation"))[len(page.network.links) :]
+    words, chances = page.words, page.of_places("isolation")
     chances[~page.counted | page.already] = np.nan
     if not page.certain:
         symbols = _shaded(page, "dot", chances, exact_percent)

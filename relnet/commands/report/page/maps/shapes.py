@@ -77,6 +77,4 @@ def simplified(lines: Lines, most_bends: int) -> Lines:
         if (shapely.get_num_coordinates(shapes) - 2).sum() <= most_bends:
             break
         tolerance *= 2
-    rows = np.arange(len(lines))
-    rows[bent] = len(lines) + np.arange(len(bent))
-    return lines.followed_by(lines_of(shapes)).take(rows)
+    return lines.replaced(bent, lines_of(shapes))
